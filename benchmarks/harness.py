@@ -1,8 +1,13 @@
-"""What every benchmark shares: the data folder, the machine's description and the report."""
+"""What every benchmark script shares: the data folder, its tables, and how it is run.
+
+A script's docstring is a chapter of docs/benchmarks.md, and a section's docstring is a heading and
+a method: the first line is the title, and the rest is prose.
+"""
 
 import argparse
+import inspect
+import json
 import os
-import platform
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -12,14 +17,16 @@ from typing import Any
 from engine.core.blas import one_blas_thread
 
 DATA = Path(os.environ.get("OPTISCOPE_DATA") or Path(__file__).resolve().parents[2] / "shared/data")
+MISSED, BEHIND = "**missed**", "**behind**"
+
+Section = Callable[[], None]
+_ALONE: set[Section] = set()
 
 
-def machine() -> str:
-    processor = platform.processor() or platform.machine()
-    if (listing := Path("/proc/cpuinfo")).exists():
-        names = [line for line in listing.read_text().splitlines() if line.startswith("model name")]
-        processor = names[0].partition(":")[2].strip() if names else processor
-    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
+def alone(section: Section) -> Section:
+    """Mark a section that needs the whole machine."""
+    _ALONE.add(section)
+    return section
 
 
 def timed(work: Callable[[], Any]) -> tuple[Any, float]:
@@ -28,7 +35,13 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
 
 
 def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
+    """Against a target."""
+    return "met" if met else MISSED
+
+
+def standing(at_least_as_good: bool) -> str:
+    """Against a peer."""
+    return "level or ahead" if at_least_as_good else BEHIND
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
@@ -38,18 +51,23 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     print(flush=True)
 
 
-def run(*sections: Callable[[], None]) -> None:
+def run(*sections: Section) -> None:
     """Run the sections named on the command line, or all, with BLAS on one thread."""
     by_name = {section.__name__: section for section in sections}
-    parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__)
+    chapter = inspect.getdoc(sys.modules["__main__"])
+    parser = argparse.ArgumentParser(description=chapter)
     parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(by_name)}")
-    names = parser.parse_args().sections or list(by_name)
-    if unknown := set(names) - set(by_name):
+    parser.add_argument("--list", action="store_true", help="print the sections as JSON")
+    arguments = parser.parse_args()
+    if arguments.list:
+        listed = {name: {"alone": section in _ALONE} for name, section in by_name.items()}
+        print(json.dumps({"chapter": chapter, "sections": listed}))
+        return
+    if unknown := set(arguments.sections) - set(by_name):
         parser.error(f"unknown sections: {', '.join(sorted(unknown))}")
     if not DATA.is_dir():
         parser.error(f"there are no benchmark sets in {DATA}; set OPTISCOPE_DATA to their folder")
-    print(f"Machine: {machine()}\n")
     with one_blas_thread():
-        for name in names:
-            print(f"### {(by_name[name].__doc__ or name).strip()}\n", flush=True)
+        for name in arguments.sections or by_name:
+            print(f"### {inspect.getdoc(by_name[name])}\n", flush=True)
             by_name[name]()
