@@ -21,7 +21,7 @@ CHAPTERS = (
 )
 PEERS = ("scipy", "dwave-samplers", "cvxpy", "scs", "python-tsp", "highspy")
 # Installed without their dependencies: python-tsp pins an old NetworkX for a part we do not call.
-EXTRA_PEERS = ("dwave-samplers==1.8.0", "dimod==0.12.22", "python-tsp==0.5.0")
+EXTRA_PEERS = ("dwave-samplers==1.8.0", "dimod==0.12.24", "python-tsp==0.5.0")
 PEER_FOLDER = ROOT / "build" / "peers"
 AT_ONCE = 2
 

@@ -22,10 +22,10 @@ make bench    # or: python -m benchmarks [CHAPTER | CHAPTER.SECTION]...
 ```
 
 It installs the peers that Optiscope does not itself depend on into `build/peers`, and reads the
-public sets from `../shared/data` or from the folder in `OPTISCOPE_DATA`. Naming chapters or sections
-reruns just those. Each peer is measured in the same run as ours. Kernels are compiled beforehand,
-and work is on one thread unless stated. Sections run two at a time, one on each core, except that
-those with a browser or several workers have the machine to themselves.
+public sets from `../shared/data` or from the folder in `OPTISCOPE_DATA`. Naming chapters or
+sections reruns just those. Each peer is measured in the same run as ours. Kernels are compiled
+beforehand, and work is on one thread unless stated. Sections run two at a time, one on each core,
+except that those with a browser or several workers have the machine to themselves.
 
 - Machine: {machine}.
 - Peers: {peers}.
