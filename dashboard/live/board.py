@@ -17,14 +17,16 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
+from dashboard.live.locks import Locks
 from dashboard.live.player import Player
 from dashboard.live.pool import POOL
 from dashboard.live.scene import Chart, Panel, Scene, View
 from dashboard.live.studies import StudyRunner, explain
-from dashboard.live.timeline import Timeline
+from dashboard.live.timeline import Timeline, without
 from engine.core.errors import InputError
 from engine.core.instance import Instance
 from engine.core.parameters import Params, find
+from engine.core.record import Change
 from engine.core.run import Run
 from engine.core.stepper import check_seed
 
@@ -47,6 +49,17 @@ class Setup:
     view: View
     given: Params = field(default_factory=dict)  # only what the user set
     seed: int = 0
+    changes: tuple[Change, ...] = ()  # planned; each holds until the viewer sets its parameter
+    step: int = 0  # at which the run opens
+    locks: Locks = field(default_factory=Locks)
+
+    def run(self) -> Run:
+        return Run(self.instance, self.view.method, self.given, self.seed, self.changes)
+
+    def after(self, chosen: Params) -> "Setup":
+        """What a restart begins with, once the viewer has set these parameters."""
+        changes = without(self.changes, chosen)
+        return dataclasses.replace(self, given={**self.given, **chosen}, changes=changes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +92,8 @@ class Board:
         self._turns = 0
         self._stale = False
         self._warned_at = -math.inf
-        self.setup: Setup
+        self.setup: Setup  # what a restart would begin with
+        self.origin: Setup  # what repeats the present run, with every change made in it
         self.params: Params
         self.start(setup)
         boards[self.token] = self
@@ -91,14 +105,14 @@ class Board:
         check_seed(setup.seed)
         _, params = setup.view.method.prepare(setup.instance, setup.given)
         with self._lock:
-            self.setup, self.params = setup, params
+            self.setup, self.origin, self.params = setup, setup, params
             self._queue(lambda: self._build(setup, ghost, play))
 
     def restart(self, *, ghost: bool = True, **changes: Any) -> None:
         """Begin again with some fields of the setup changed, playing if a run was under way."""
         scene = self.snapshot.scene
         play = ghost and (self.snapshot.playing or bool(scene and scene.done and scene.step))
-        self.start(dataclasses.replace(self.setup, **changes), ghost=ghost, play=play)
+        self.start(dataclasses.replace(self.setup, step=0, **changes), ghost=ghost, play=play)
 
     def change(self, changes: Params) -> None:
         """Set parameters: mid-run where they allow it, else by restarting."""
@@ -106,18 +120,20 @@ class Board:
         declared = setup.view.method.declared(setup.instance)
         instance = self.configured_instance()
         parameters = [find(declared, name) for name in changes]
+        for name in changes:
+            setup.locks.check(name)
         checked = {
             p.name: p.check(changes[p.name], instance, self.params) if p.live else changes[p.name]
             for p in parameters
         }
-        given = {**setup.given, **checked}
+        changed = setup.after(checked)
         kept = set(changes) <= set(setup.view.reinterpreting)
         under_way = scene is not None and scene.step > 0 and (kept or not scene.done)
         if not (under_way and all(parameter.live for parameter in parameters)):
-            self.restart(given=given)
+            self.restart(given=changed.given, changes=changed.changes)
             return
         with self._lock:
-            self.setup = dataclasses.replace(setup, given=given)
+            self.setup = changed
             self.params, self.error = {**self.params, **checked}, None
             self.command(lambda player: player.timeline.change(checked))
 
@@ -231,13 +247,14 @@ class Board:
             self.snapshot = Snapshot(view=setup.view)
             self.studies = self.studies if before.instance is setup.instance else {}
         try:
-            run = Run(setup.instance, setup.view.method, setup.given, setup.seed)
+            run = setup.run()
         except InputError as error:
             self.error = str(error)
             return
         pace = max(1.0, setup.view.pace(run.stepper.instance, run.stepper.params))
         speed = max(1.0, old.speed * pace / self._pace) if old else pace
         self._player, self._pace = Player(Timeline(run, ghost), speed), pace
+        self._player.goal = setup.step or None
         if play:
             self._player.play()
 
@@ -260,18 +277,16 @@ class Board:
                 rate=player.rate(),
                 warnings=warnings,
             )
-            self._follow(run)
+            self._follow(player.timeline)
         self._announce()
 
-    def _follow(self, run: Run) -> None:
+    def _follow(self, timeline: Timeline) -> None:
         """Scrubbing past a change moves the sliders with it."""
-        given = dict(self._started.given)
-        for _, changes in run.past_changes:
-            given |= changes
         with self._lock:
             if self._commands.empty():
-                self.setup = dataclasses.replace(self.setup, given=given)
-                self.params = run.stepper.params
+                self.setup = self._started.after(timeline.chosen())
+                self.origin = dataclasses.replace(self._started, changes=tuple(timeline.changes))
+                self.params = timeline.run.stepper.params
 
     def _active_studies(self) -> list[StudyRunner]:
         snapshot, runners = self.snapshot, []

@@ -94,5 +94,5 @@ class Player:
             history=history,
             ahead=timeline.whole() if stepper.steps < timeline.head else None,
             ghost=timeline.ghost,
-            changes=tuple(timeline.changes),
+            changes=tuple(change for change in timeline.changes if change[0] <= timeline.head),
         )

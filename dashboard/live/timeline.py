@@ -5,10 +5,12 @@ Because a run is a pure function of its record, any step can be reached again fr
 
 import copy
 import time
+from collections.abc import Container, Iterable
 
 import numpy as np
 
 from dashboard.live.scene import History
+from engine.core.parameters import Params
 from engine.core.record import Change
 from engine.core.run import SLICE_SECONDS, Run
 
@@ -19,13 +21,20 @@ _SAMPLING_SHARE = 0.02
 _SAMPLING_BURST = 0.15  # seconds, so that a short run has full curves however fast it goes
 
 
+def without(changes: Iterable[Change], names: Container[str]) -> tuple[Change, ...]:
+    kept = ((step, {k: v for k, v in new.items() if k not in names}) for step, new in changes)
+    return tuple(change for change in kept if change[1])
+
+
 class Timeline:
     """Readings and copies are kept at multiples of a stride, which doubles when they fill up."""
 
     def __init__(self, run: Run, ghost: History | None = None) -> None:
         self.run = run
         self.ghost = ghost
-        self.changes: list[Change] = []
+        self.changes = [*run.past_changes, *run.future_changes]
+        self._planned = tuple(run.future_changes)  # these outlast a branch
+        self._made: tuple[Change, ...] = ()  # by the viewer
         self._columns = ("step", "seconds", *run.stepper.readings())
         self._samples = np.empty((MAX_SAMPLES + 1, len(self._columns)))
         self._samples[0] = self._sample()
@@ -98,8 +107,8 @@ class Timeline:
         """Give up what lies ahead, and keep its curves as the ghost."""
         self.ghost = self.whole()
         step = self.run.steps
-        self.run.expect(())
-        self.changes = list(self.run.past_changes)
+        self._made = tuple(change for change in self._made if change[0] <= step)
+        self._follow_plan()
         self._count = int(np.searchsorted(self._samples[: self._count, 0], step, "right"))
         self._checkpoints = [c for c in self._checkpoints if c.steps <= step]
         # The branch may be far shorter than the run that it leaves.
@@ -111,7 +120,18 @@ class Timeline:
         if self.run.steps < self.head:
             self.branch()
         self.run.change(params)
-        self.changes = list(self.run.past_changes)
+        self._made += (self.run.past_changes[-1],)
+        self._planned = without(self._planned, params)
+        self._follow_plan()
+
+    def _follow_plan(self) -> None:
+        run = self.run
+        run.expect(change for change in self._planned if change[0] > run.steps)
+        self.changes = [*run.past_changes, *run.future_changes]
+
+    def chosen(self) -> Params:
+        """The values that the viewer has set up to the present step."""
+        return {k: v for step, new in self._made if step <= self.run.steps for k, v in new.items()}
 
     def twin(self) -> "Timeline":
         """A copy to scrub through at leisure. Checkpoints never change, so they are shared."""

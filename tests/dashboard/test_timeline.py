@@ -75,3 +75,16 @@ def test_large_states_get_fewer_checkpoints(monkeypatch):
     monkeypatch.setattr(limits, "CHECKPOINT_BYTES", 3.5 * limits._state_bytes(run))
     go(timeline := Timeline(run), 1000)
     assert len(timeline._checkpoints) <= 3
+
+
+def test_planned_changes_outlast_a_branch_until_the_viewer_sets_their_parameter():
+    plan = [(100, {"tabu_length": 3, "jitter": 0.5}), (200, {"jitter": 1.0})]
+    timeline = Timeline(Run(INSTANCE, Tabu, changes=plan))
+    go(timeline, 300)
+    go(timeline, 50)
+    timeline.branch()
+    assert (timeline.changes, timeline.chosen()) == (plan, {})
+    timeline.change({"jitter": 0.25})
+    go(timeline, 300)
+    assert timeline.run.past_changes == [(50, {"jitter": 0.25}), (100, {"tabu_length": 3})]
+    assert timeline.chosen() == {"jitter": 0.25}
