@@ -82,7 +82,10 @@ def solve(
         for run in runs:
             run.seconds += choosing
         if threads > 1:
-            notes.append(f"The best of {threads} independent runs; the seed shown is its own.")
+            notes.append(
+                f"The best of {threads} independent runs of {sum(run.steps for run in runs):,}"
+                " steps in all; the seed and the steps shown are its own."
+            )
         sign = -1 if instance.maximise else 1
         return min((run.result(notes) for run in runs), key=lambda result: sign * result.objective)
 

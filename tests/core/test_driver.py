@@ -99,6 +99,7 @@ def test_threads_give_the_best_of_independent_runs_under_its_own_seed():
     singles = [engine.solve(INSTANCE, "tabu", steps=12, seed=seed) for seed in driver._seeds(0, 4)]
     assert len({single.objective for single in singles}) == 4
     assert best.objective == min(single.objective for single in singles)
+    assert "4 independent runs of 48 steps in all" in best.notes[0]
     assert engine.solve(INSTANCE, "tabu", steps=12, seed=best.seed).solution == best.solution
 
 

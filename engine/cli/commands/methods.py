@@ -21,7 +21,8 @@ def methods(
         for method, about in described.items():
             print(f"{name} / {method}: {about['summary']}")
             for parameter in about["parameters"]:
-                print(f"  {parameter['name']} = {parameter['default']}  [{_allowed(parameter)}]")
+                values = allowed(parameter) + (", changes mid-run" if parameter["live"] else "")
+                print(f"  {parameter['name']} = {parameter['default']}  [{values}]")
                 print(f"      {parameter['help']}")
             for preset, params in about["presets"].items():
                 print(f"  preset={preset} sets", *(f"{k}={v}" for k, v in params.items()))
@@ -44,12 +45,9 @@ def _describe(problem: registry.Problem) -> dict[str, dict[str, Any]]:
     }
 
 
-def _allowed(parameter: dict[str, Any]) -> str:
-    if parameter["choices"]:
-        values = " | ".join(parameter["choices"])
-    elif parameter["type"] == "bool":
-        values = "true | false"
-    else:
-        ends = (("from", parameter["low"]), ("to", parameter["high"]))
-        values = " ".join(f"{word} {end}" for word, end in ends if end is not None) or "any"
-    return values + (", changes mid-run" if parameter["live"] else "")
+def allowed(parameter: dict[str, Any]) -> str:
+    """The values that a described parameter takes, in words."""
+    if parameter["choices"] or parameter["type"] == "bool":
+        return ", ".join(parameter["choices"] or ("true", "false"))
+    ends = (("from", parameter["low"]), ("to", parameter["high"]))
+    return " ".join(f"{word} {end}" for word, end in ends if end is not None) or "any"
