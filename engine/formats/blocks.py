@@ -1,12 +1,14 @@
 """Square matrices in a table, one below another, with or without titles and names."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import shorten
-from engine.formats.table import Row, Table, is_number
+from engine.formats.cells import is_number
+from engine.formats.delimited import Row
+from engine.formats.table import Table
 
 
 @dataclass(frozen=True)
@@ -18,11 +20,6 @@ class Matrix:
 
 def is_words(row: Row) -> bool:
     return not any(map(is_number, row))
-
-
-def part(table: Table, start: int, stop: int) -> Table:
-    """These rows alone. Notes are still shared with the whole."""
-    return replace(table, rows=table.rows[start:stop], lines=table.lines[start:stop])
 
 
 def skip_titles(table: Table, start: int) -> int:
@@ -72,7 +69,7 @@ def read_matrix(table: Table, start: int, blocks: int) -> tuple[Matrix, int]:
     source, columns = table.source, column_names(table, start, blocks)
     n = size_at(table, start, blocks)
     first = start + (columns is not None)
-    body = part(table, first, first + n)
+    body = table.part(first, first + n)
     if len(body.rows) < n or n == 0:
         raise source.error(
             table.lines[-1],

@@ -1,33 +1,22 @@
-"""Graphs as tables, one edge a row, and solutions as tables, one vertex a row.
+"""Graphs as tables, one edge a row.
 
 Without a header the columns are source, target and weight. A row with no target names a vertex,
 and may give its weight. An early comment such as "# capacity=10" sets a parameter of the problem.
 """
 
-from typing import Any
 from unicodedata import normalize
 
 import numpy as np
 
 from engine.core.arrays import Array, Ints
-from engine.core.errors import InputError, shorten
+from engine.core.errors import shorten
 from engine.core.graph import GraphData
-from engine.core.instance import Instance
+from engine.formats.cells import header_key, is_number
+from engine.formats.delimited import Row
 from engine.formats.detect import CERTAIN, NO, POSSIBLE, Format
 from engine.formats.graph_draft import check_graph_size
-from engine.formats.solutions import SolutionFormat
 from engine.formats.source import Source
-from engine.formats.table import (
-    FIRST_ROWS,
-    Row,
-    Table,
-    header_key,
-    is_number,
-    peek_table,
-    read_table,
-    settings_in,
-    write_table,
-)
+from engine.formats.table import FIRST_ROWS, Table, peek_table, read_table, settings_in
 
 _SPARE_LINES = 1000  # for titles and comments
 _END_NAMES = [
@@ -61,7 +50,6 @@ _VERTEX_WEIGHT_NAMES = ("vertexweight", "nodeweight", "taskweight")
 _WEIGHT_NAMES = ("weight", "weights", "w", "value")
 _HEADER_WORDS = {name for pair in _END_NAMES for name in pair}
 _HEADER_WORDS |= {*_COST_NAMES, *_VERTEX_WEIGHT_NAMES, "weight"}
-_SOLUTION_WORDS = {"vertex", "node", "task", "name", "variable", "value", "side", "block"}
 
 
 def _named_ends(table: Table) -> tuple[int, int] | None:
@@ -137,6 +125,14 @@ def _check_header(table: Table) -> None:
         table.source.ask("first_row", FIRST_ROWS, None, cause)
 
 
+def _ends_in_sum(table: Table, ends: tuple[int, int]) -> bool:
+    """Whether the last row has a number and no target, while all above it are edges."""
+    *edges, last = table.cells(ends[1])
+    names = {*table.cells(ends[0])[:-1], *edges} if edges and not last else None
+    label, *rest = table.rows[-1]
+    return names is not None and all(edges) and label not in names and any(map(is_number, rest))
+
+
 def _check_rows(table: Table, tails: list[str]) -> None:
     allowed = len(table.header) or 3
     for row, tail, line in zip(table.rows, tails, table.lines, strict=True):
@@ -175,6 +171,8 @@ def _read(source: Source) -> GraphData:
         _check_header(table)
         found = "The header names no source and target" if table.header else "There is no header"
         table.notes.append(f"{found}, so the first two columns were taken for an edge's ends.")
+    if _ends_in_sum(table, ends):
+        table = table.without_total("a vertex")
     tail_names, head_names = table.cells(ends[0]), table.cells(ends[1])
     _check_rows(table, tail_names)
     labels = _labels(tail_names, head_names)
@@ -209,43 +207,10 @@ def _read(source: Source) -> GraphData:
     )
 
 
-def _read_solution(source: Source, instance: Any) -> tuple[Ints, list[str]]:
-    table = read_table(source, _SOLUTION_WORDS)
-    # A table's cells are trimmed, and an instance's names need not be.
-    names = list(instance.present(np.zeros(instance.n, np.int64)))
-    untrimmed = {normalize("NFC", name.strip()): name for name in names} | {
-        name: name for name in names
-    }
-    values: dict[str, object] = {}
-    if table.width == 1 and len(table.rows) == instance.n:
-        values = dict(zip(names, table.numbers(0).tolist(), strict=True))
-        table.notes.append(
-            "The file names no vertices, so they were taken in the instance's order."
-        )
-    else:
-        column = table.column(("value", "side", "block"))
-        column = 1 if column is None else column
-        cells = table.cells(int(column == 0))
-        for cell, value, line in zip(cells, table.numbers(column), table.lines, strict=True):
-            if values.setdefault(untrimmed.get(cell, cell), value.item()) != value:
-                raise source.error(line, f"{shorten(cell)!r} already has another value. Keep one.")
-    try:
-        return instance.accept(values), table.notes
-    except InputError as error:
-        raise source.error(None, str(error)) from None
-
-
-def _write_solution(instance: Instance, solution: Ints) -> str:
-    return write_table(("vertex", "value"), instance.present(solution).items())
-
-
 FORMAT = Format(
     title="an edge list or CSV",
     problems=("maxcut", "partition"),
     extensions=(".edges", ".edgelist"),
     sniff=_sniff,
     read=_read,
-)
-SOLUTION_FORMAT = SolutionFormat(
-    problems=("maxcut", "partition"), extension=".csv", read=_read_solution, write=_write_solution
 )

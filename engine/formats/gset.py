@@ -4,15 +4,14 @@ Biq Mac's `.sparse` files have the same layout, but list one triangle of the sym
 Only the extension tells them apart, or the user, who is asked if there is a diagonal.
 """
 
-import dataclasses
-
 import numpy as np
 
 from engine.core.arrays import Ints
 from engine.core.graph import GraphData
+from engine.formats.cells import is_number
 from engine.formats.detect import LIKELY, NO, POSSIBLE, Format
 from engine.formats.source import Source
-from engine.formats.table import Table, is_number, peek_table, read_table
+from engine.formats.table import Table, peek_table, read_table
 from engine.maxcut.instance import MaxCutInstance, check_size, from_graph, numbered
 
 _FORMS = {"qubo": "A QUBO: minimise zᵀQz", "graph": "A graph to cut, whose self-loops do not count"}
@@ -65,7 +64,7 @@ def _edge_rows(source: Source) -> tuple[Table, int]:
     n, m = sizes
     check_size(n, max(m, source.text.count("\n") // 2))
     whole = read_table(source)
-    table = dataclasses.replace(whole, rows=whole.rows[1:], lines=whole.lines[1:])
+    table = whole.part(1)
     if len(whole.rows[0]) == 3:
         table.notes.append("The third entry on the first line was ignored.")
     width = 3 if any(len(row) == 3 for row in table.rows) else 2

@@ -3,9 +3,10 @@
 import numpy as np
 
 from engine.core.errors import unknown
+from engine.formats.cells import is_number
 from engine.formats.detect import LIKELY, NO, POSSIBLE, Format
 from engine.formats.source import Source
-from engine.formats.table import Table, header_key, is_number, peek_table, read_table, settings_in
+from engine.formats.table import Table, peek_table, read_table, settings_in
 from engine.landscape.instance import MAX_SIZE, TspInstance
 from engine.landscape.metrics import METRICS
 
@@ -69,10 +70,7 @@ def _read(source: Source) -> TspInstance:
         raise source.error(
             None, f"{lines:,} lines are beyond the limit of {MAX_SIZE:,} cities. Use a subset."
         )
-    table = read_table(source, _HEADER_WORDS)
-    if table.rows and header_key(table.rows[-1][0]) in ("total", "totals", "sum"):
-        table.rows.pop()
-        table.notes.append(f"Line {table.lines.pop()} was taken for a total, not a city.")
+    table = read_table(source, _HEADER_WORDS).without_total("a city")
     if not table.rows:
         raise source.error(None, "there are no cities. Add a row of coordinates for each.")
     axes, metric = _named_axes(table) or (_guessed_axes(table), "STRAIGHT")

@@ -10,10 +10,12 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.formats import blocks
-from engine.formats.blocks import Matrix, is_words, part
+from engine.formats.blocks import Matrix, is_words
+from engine.formats.cells import header_key
+from engine.formats.delimited import Row
 from engine.formats.detect import CERTAIN, LAST_RESORT, NO, VERY_LIKELY, Format
 from engine.formats.source import Source
-from engine.formats.table import Row, Table, filled_lines, header_key, peek_rows, read_rows
+from engine.formats.table import Table, filled_lines, peek_rows, read_rows
 from engine.qap.instance import MAX_SIZE, QapInstance
 
 _LIST_ENDS = (("from", "to"), ("source", "target"), ("src", "dst"), ("origin", "destination"))
@@ -100,7 +102,7 @@ def _until_words(table: Table, start: int) -> int:
 def _read_points(table: Table, start: int) -> tuple[Matrix, int]:
     keys = _keys(table.rows[start]) if _heads_points(table.rows[start]) else []
     first = start + bool(keys)
-    body = part(table, first, _until_words(table, first))
+    body = table.part(first, _until_words(table, first))
     # A header of x and y alone, or none, may stand above names as well.
     keys = keys or ["x", "y"]
     keys = ["name", *keys] if len(keys) == 2 < body.width else keys
@@ -113,7 +115,7 @@ def _read_points(table: Table, start: int) -> tuple[Matrix, int]:
 
 
 def _read_list(table: Table, start: int, columns: list[int]) -> tuple[Matrix, int]:
-    body = part(table, start + 1, _until_words(table, start + 1))
+    body = table.part(start + 1, _until_words(table, start + 1))
     origins, destinations = body.cells(columns[0]), body.cells(columns[1])
     for line, *ends in zip(body.lines, origins, destinations, strict=True):
         if not all(ends):

@@ -4,7 +4,6 @@ After the counts of constraints and blocks, the block's size and the right-hand 
 "matrix block i j value". Matrix 0 is a quarter of the Laplacian; matrix k says that Y_kk = 1.
 """
 
-import dataclasses
 import re
 
 import numpy as np
@@ -39,7 +38,7 @@ def _entries(source: Source) -> tuple[Table, int]:
         count, row = count + len(table.rows[row]), row + 1
     if count != n:
         raise source.error(table.lines[row - 1], f"the right-hand side must be {n} ones.")
-    return dataclasses.replace(table, rows=table.rows[row:], lines=table.lines[row:]), n
+    return table.part(row), n
 
 
 def _read(source: Source) -> MaxCutInstance:

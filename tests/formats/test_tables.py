@@ -126,3 +126,12 @@ def test_a_written_solution_reads_back(names):
 def test_a_solution_is_read_as_people_write_it(text):
     instance = MaxCutInstance(labels="ab", tails=[0], heads=[1], weights=[1])
     assert read_solution(source(text), instance)[0].tolist() == [1, 0]
+
+
+def test_a_spreadsheets_total_is_no_vertex_unless_the_graph_uses_it():
+    plain = "source,target,weight\na,b,1\nb,c,2\n"
+    graph = edge_table.FORMAT.read(source(plain + "Total,,3\n"))
+    assert (graph.labels, graph.vertex_weights) == (("a", "b", "c"), None)
+    assert "Line 4 was taken for a total, not a vertex." in graph.notes
+    for rest in ("Total,,\n", "c,Total,1\nTotal,,3\n", "a,,2\nTotal,,3\n"):
+        assert "Total" in edge_table.FORMAT.read(source(plain + rest)).labels
