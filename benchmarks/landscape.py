@@ -17,12 +17,12 @@ from engine.core.instance import Instance
 from engine.landscape.cases import landscape_of
 from engine.landscape.descents import Sample, Stream, stream
 from engine.landscape.forecast import Forecast, judge
-from engine.landscape.generators import uniform
 from engine.landscape.model import Model, rounded
 from engine.landscape.pilots import Pilots
 from engine.landscape.predictors import DEFAULT, PREDICTORS, Evidence, pilot_forecast, predict
 from engine.landscape.survey import Survey
 from engine.landscape.walk import Walk
+from engine.tsp.generators import uniform
 
 INSTANCES = {
     "tsplib/{}.tsp": "att48 eil51 berlin52 brazil58 eil76 gr96 kroA100"

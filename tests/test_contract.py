@@ -17,8 +17,7 @@ STEPS = 90
 
 
 def cases_of(problem):
-    folder = registry.package_of(problem).removeprefix("engine.")
-    return importlib.import_module(f"tests.{folder}.contract_cases")
+    return importlib.import_module(f"tests.{problem}.contract_cases")
 
 
 every_method = pytest.mark.parametrize(

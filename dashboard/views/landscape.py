@@ -6,11 +6,11 @@ from dashboard.figures import landscape, landscape_forecasts, landscape_model, l
 from dashboard.lab.lab import Lab
 from dashboard.live.scene import Chart, Panel, Scene, Study, View
 from engine.core.instance import Instance
-from engine.landscape.instance import TspInstance
 from engine.landscape.predictors import predict_all
 from engine.landscape.restarts import plan_restarts
 from engine.landscape.survey import STORY_STEPS, Survey
-from engine.landscape.tour import require_symmetry
+from engine.tsp.instance import TspInstance
+from engine.tsp.tour import require_symmetry
 
 STORY_SECONDS = 20
 

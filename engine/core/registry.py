@@ -13,13 +13,8 @@ from engine.core.stepper import Stepper, check_seed
 
 Method = type[Stepper[Any]]
 
-# Each of these packages has a module `problem` that defines PROBLEM.
-_PACKAGES = {
-    "qap": "engine.qap",
-    "maxcut": "engine.maxcut",
-    "tsp": "engine.landscape",
-    "partition": "engine.partition",
-}
+# Each is a package of the engine, whose module `problem` defines PROBLEM.
+_PROBLEMS = ("qap", "maxcut", "tsp", "partition")
 
 
 @dataclass(frozen=True)
@@ -71,13 +66,13 @@ class Problem:
 
 
 def problem_names() -> list[str]:
-    return list(_PACKAGES)
+    return list(_PROBLEMS)
 
 
 def package_of(name: str) -> str:
     if name not in problem_names():
         raise unknown("problem", name, problem_names())
-    return _PACKAGES[name]
+    return f"engine.{name}"
 
 
 def problem(name: str) -> Problem:

@@ -18,6 +18,13 @@ SWEEP_MANIFEST = "sweep.json"
 _HEAD_BYTES = 2**16
 
 
+def offer(folder: Path) -> None:
+    """Through the environment, so that it holds in this process's children too."""
+    if not folder.is_dir():
+        raise InputError(f"--data {folder} is not a folder. Check the path.")
+    os.environ[FOLDER_VARIABLE] = str(folder.resolve())
+
+
 def library(problem: str) -> dict[str, Path]:
     folder = os.environ.get(FOLDER_VARIABLE)
     return _scan(Path(folder), problem) if folder else {}

@@ -7,8 +7,8 @@ from engine.formats.cells import is_number
 from engine.formats.detect import LIKELY, NO, POSSIBLE, Format
 from engine.formats.source import Source
 from engine.formats.table import Table, peek_table, read_table, settings_in
-from engine.landscape.instance import MAX_SIZE, TspInstance
-from engine.landscape.metrics import METRICS
+from engine.tsp.instance import MAX_SIZE, TspInstance
+from engine.tsp.metrics import METRICS
 
 _X, _Y, _Z = (
     (axis, f"{axis}coord", f"{axis}coordinate", f"coord{axis}", f"pos{axis}", f"{axis}pos", *more)

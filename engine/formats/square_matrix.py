@@ -11,7 +11,7 @@ from engine.formats import blocks
 from engine.formats.detect import LAST_RESORT, NO, VERY_LIKELY, Format
 from engine.formats.source import Source
 from engine.formats.table import filled_lines, peek_rows, read_rows
-from engine.landscape.instance import TspInstance
+from engine.tsp.instance import TspInstance
 
 MAX_SIZE = 3000  # its cells are held as text while it is read
 _MEANINGS = {

@@ -8,7 +8,7 @@ from engine.core.arrays import Ints
 from engine.formats.solutions import SolutionFormat
 from engine.formats.source import Source
 from engine.formats.tsplib import TOUR_MARK, Document
-from engine.landscape.instance import TspInstance
+from engine.tsp.instance import TspInstance
 
 
 def _listed(source: Source) -> list[float]:

@@ -11,8 +11,8 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError, shorten, unknown
 from engine.formats.detect import CERTAIN, NO, POSSIBLE, Format
 from engine.formats.source import Source
-from engine.landscape.instance import MAX_SIZE, TspInstance, check_size
-from engine.landscape.metrics import METRICS
+from engine.tsp.instance import MAX_SIZE, TspInstance, check_size
+from engine.tsp.metrics import METRICS
 
 Row = tuple[int, str]  # a line's number and its text
 

@@ -33,7 +33,8 @@ def _read(source: Source, instance: Any) -> tuple[Ints, list[str]]:
         column = 1 if column is None else column
         cells = table.cells(int(column == 0))
         for cell, value, line in zip(cells, table.numbers(column), table.lines, strict=True):
-            if values.setdefault(untrimmed.get(cell, cell), value.item()) != value:
+            name = untrimmed.get(cell) or untrimmed.get(cell.strip(), cell)
+            if values.setdefault(name, value.item()) != value:
                 raise source.error(line, f"{shorten(cell)!r} already has another value. Keep one.")
     try:
         return instance.accept(values), table.notes

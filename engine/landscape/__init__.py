@@ -1,1 +1,1 @@
-"""Predicting where local search ends, and the travelling salesman problem that it is tried on."""
+"""Predicting where local search ends, on tours, assignments and cuts."""

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from engine import InputError
-from engine.formats import edge_table
+from engine.formats import edge_table, vertex_table
 from engine.formats.detect import read_instance
 from engine.formats.solutions import read_solution
 from engine.formats.source import Source
@@ -114,11 +114,12 @@ def test_a_written_table_reads_back(names):
     assert table.numbers(1).tolist() == [0.1] * len(names)
 
 
+@example([" 1 "])
 @given(st.lists(NAMES, min_size=1, max_size=5, unique_by=str.strip))
 def test_a_written_solution_reads_back(names):
     instance = MaxCutInstance(labels=names, tails=[], heads=[], weights=[])
     solution = np.arange(len(names)) % 2
-    text = edge_table.SOLUTION_FORMAT.write(instance, solution)
+    text = vertex_table.SOLUTION_FORMAT.write(instance, solution)
     assert read_solution(source(text), instance)[0].tolist() == solution.tolist()
 
 

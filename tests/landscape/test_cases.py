@@ -12,10 +12,10 @@ import engine
 from engine.core import rng
 from engine.landscape.cases import landscape_of
 from engine.landscape.descents import Descent, Sample
-from engine.landscape.generators import clustered
-from engine.landscape.instance import TspInstance
 from engine.maxcut.instance import MaxCutInstance, numbered
 from engine.qap.instance import QapInstance
+from engine.tsp.generators import clustered
+from engine.tsp.instance import TspInstance
 
 KINDS = ("tsp", "qap", "cut", "qubo", "dicut")
 

@@ -8,11 +8,11 @@ from engine.core import rng
 from engine.landscape.cases import landscape_of
 from engine.landscape.descents import Descent, Sample
 from engine.landscape.forecast import Forecast, Spread, judge
-from engine.landscape.generators import uniform
 from engine.landscape.pilots import Pilots
 from engine.landscape.predictors import PREDICTORS, pilot_forecast
 from engine.landscape.restarts import RestartPlan, plan_restarts
 from engine.landscape.survey import Survey
+from engine.tsp.generators import uniform
 from tests.landscape.test_cases import KINDS, random_instance
 
 QUICK = {"descents": 30, "walk": 3000}

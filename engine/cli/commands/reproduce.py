@@ -1,4 +1,3 @@
-import os
 import textwrap
 from collections import Counter
 from pathlib import Path
@@ -9,8 +8,7 @@ import typer
 from engine.cli import options
 from engine.cli.output import print_fields, print_json, progress_bar
 from engine.core.blas import one_blas_thread
-from engine.core.errors import InputError
-from engine.formats.library import FOLDER_VARIABLE
+from engine.formats import library
 
 if TYPE_CHECKING:
     from engine.experiments.papers.item import Outcome
@@ -37,10 +35,8 @@ def reproduce(
     from engine.experiments.papers import item as papers
 
     items = catalogue.select(ids or catalogue.PAPERS)
-    if data is not None and not data.is_dir():
-        raise InputError(f"--data {data} is not a folder. Check the path.")
     if data is not None:
-        os.environ[FOLDER_VARIABLE] = str(data.resolve())
+        library.offer(data)
     if listing and as_json:
         print_json({"items": [{"id": item.id, "title": item.title} for item in items]})
         return

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from engine.core import registry
 from engine.core.errors import InputError
 from engine.core.instance import Instance
-from engine.core.known import best_known
+from engine.core.known import best_known, gap
 from engine.core.parameters import Params
 from engine.core.registry import Method
 from engine.core.run import Run
@@ -35,6 +35,12 @@ _FINGERPRINTS = {
 class Subject:
     instance: Any
     reference: str
+
+    def gap(self, cost: float, best: float | None = None) -> float:
+        """In percent of `best`, which by default is the best known cost."""
+        known = best_known(self.instance)
+        assert known is not None
+        return gap(self.instance, cost, best or known.value) or 0.0
 
 
 @dataclass(frozen=True)

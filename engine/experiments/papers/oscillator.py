@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.core.known import best_known, gap
 from engine.experiments import oscillator_studies as studies
 from engine.experiments.oscillator_studies import Trials, TrialStudy
 from engine.experiments.papers.checks import (
@@ -16,7 +15,7 @@ from engine.experiments.papers.checks import (
     near,
     rank_correlation,
 )
-from engine.experiments.papers.instances import Setting, Subject
+from engine.experiments.papers.instances import Setting
 from engine.experiments.papers.item import Finding, Given, Paper, Plot, Series, pair
 from engine.experiments.papers.work import Work, each, finish, last, part
 from engine.qap.instance import QapInstance
@@ -28,13 +27,6 @@ _AGAINST_DT = (
     "{starts} starts on nug20 at each Δt from 0.25 to 3.5. The paper gives no α₁ for nug20, so it"
     " follows from the instance's scale."
 )
-
-
-def gap_of(subject: Subject, cost: float, reference: float | None = None) -> float:
-    """In percent of `reference`, which by default is the best known cost."""
-    known = best_known(subject.instance)
-    assert known is not None
-    return gap(subject.instance, cost, reference or known.value) or 0.0
 
 
 def _trials(given: Given, study: Callable[[QapInstance], TrialStudy]) -> Work[Trials]:
@@ -101,7 +93,7 @@ def _markov_chain(given: Given) -> Work[Finding]:
     marks = np.unique(np.geomspace(1, length, 80).round().astype(int)).tolist()
     for mark in marks:
         yield from part(finish(run, mark), 0, mark / length)
-        gaps.append(gap_of(subject, run.stepper.readings()["best"]))
+        gaps.append(subject.gap(run.stepper.readings()["best"]))
     checks = [
         essential(at_most("last gap over first gap", "falls", gaps[-1] / gaps[0], 0.25)),
         near("last gap, %", given.paper["final_gap"], gaps[-1], 0.01),
@@ -152,7 +144,7 @@ def _qaplib(given: Given) -> Work[Finding]:
     def one(name: str, seed: int) -> Work[float]:
         subject = given.subjects[name]
         run = yield from Setting(subject, OscillatorMcmc, params, seed).run()
-        return gap_of(subject, run.record().objective, given.paper["best_then"].get(name))
+        return subject.gap(run.record().objective, given.paper["best_then"].get(name))
 
     names, seeds = list(given.subjects), range(given.size["runs"])
     gaps = np.array((yield from each(each(one(name, s) for s in seeds) for name in names)))

@@ -17,7 +17,6 @@ from engine.experiments.papers.checks import (
 )
 from engine.experiments.papers.instances import Setting, Subject, generated, sample
 from engine.experiments.papers.item import Finding, Given, Paper, Plot, pair
-from engine.experiments.papers.oscillator import gap_of
 from engine.experiments.papers.work import Work, each, last
 from engine.experiments.replicator_studies import Plane, Rivalry
 from engine.qap.replicator.annealing import Replicator
@@ -175,11 +174,11 @@ def _table_instances(size: Mapping[str, int]) -> list[str]:
 def _qaplib(given: Given) -> Work[Finding]:
     def one(subject: Subject) -> Work[float]:
         run = yield from Setting(subject, Replicator).run()
-        return gap_of(subject, run.record().objective)
+        return subject.gap(run.record().objective)
 
     names = list(given.subjects)
     ours = yield from each(map(one, given.subjects.values()))
-    paper = [gap_of(given.subjects[name], given.paper["costs"][name]) for name in names]
+    paper = [given.subjects[name].gap(given.paper["costs"][name]) for name in names]
     mean, order = float(np.mean(paper)), rank_correlation(paper, ours)
     checks = [
         at_most("mean gap, %", mean, float(np.mean(ours)), mean + 0.15),

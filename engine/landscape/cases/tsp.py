@@ -10,11 +10,11 @@ import numpy as np
 
 from engine.core import rng
 from engine.core.arrays import Floats, Ints
-from engine.landscape import tour
-from engine.landscape.held_karp import held_karp_bound
-from engine.landscape.instance import TspInstance
 from engine.landscape.protocol import Family, Landscape, NoForecast, Statistics, residual_norm
-from engine.landscape.tour import Tour
+from engine.tsp import tour
+from engine.tsp.held_karp import held_karp_bound
+from engine.tsp.instance import TspInstance
+from engine.tsp.tour import Tour
 
 _MOST_CHANGES = 200_000
 _LARGEST_FOR_BOUND = 2000

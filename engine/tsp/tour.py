@@ -17,7 +17,7 @@ from engine.core import rng
 from engine.core.arrays import Array, Floats, Ints
 from engine.core.errors import InputError
 from engine.core.jit import inline, tight
-from engine.landscape.instance import TspInstance
+from engine.tsp.instance import TspInstance
 
 _LISTED = 128  # the nearest cities kept in order; a scan that needs more reads the whole row
 

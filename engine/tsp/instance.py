@@ -11,7 +11,7 @@ import numpy as np
 from engine.core.arrays import Array, Floats, Ints, Number
 from engine.core.errors import InputError, unknown
 from engine.core.instance import Instance, as_numbers, as_permutation
-from engine.landscape.metrics import METRICS
+from engine.tsp.metrics import METRICS
 
 MAX_SIZE = 10_000
 _LARGEST_SUM = 2.0**50  # n times any entry: keeps every tour's length exact in a float64

@@ -15,8 +15,8 @@ from engine.core.arrays import Array, Floats, Ints, Number
 from engine.core.jit import inline, tight
 from engine.core.parameters import Parameter
 from engine.core.stepper import Stepper
-from engine.landscape.instance import TspInstance
-from engine.landscape.tour import Roads, roads_of
+from engine.tsp.instance import TspInstance
+from engine.tsp.tour import Roads, roads_of
 
 _BREADTH = 10  # near cities tried for the first move of a chain; later moves are greedy
 _DEPTH = 12

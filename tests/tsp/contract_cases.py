@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from engine.landscape.generators import clustered
-from engine.landscape.instance import TspInstance
+from engine.tsp.generators import clustered
+from engine.tsp.instance import TspInstance
 
 _random = np.random.default_rng(1)
 _signed = _random.integers(-50, 90, (9, 9))

@@ -1,10 +1,10 @@
 """The TSP's entry in the registry."""
 
 from engine.core.registry import Choice, Problem
-from engine.landscape.generators import GENERATORS
-from engine.landscape.instance import TspInstance, from_arrays
-from engine.landscape.iterated import Iterated
-from engine.landscape.two_opt import TwoOpt
+from engine.tsp.generators import GENERATORS
+from engine.tsp.instance import TspInstance, from_arrays
+from engine.tsp.iterated import Iterated
+from engine.tsp.two_opt import TwoOpt
 
 PROBLEM = Problem(
     name="tsp",

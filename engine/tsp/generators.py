@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.core.parameters import Parameter
 from engine.core.registry import Generator
-from engine.landscape.instance import MAX_SIZE, TspInstance
+from engine.tsp.instance import MAX_SIZE, TspInstance
 
 _SIDE = 10_000
 _SIZE = Parameter(

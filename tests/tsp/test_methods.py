@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from engine.landscape.generators import uniform
-from engine.landscape.iterated import Iterated
+from engine.tsp.generators import uniform
+from engine.tsp.iterated import Iterated
 from tests.landscape.test_cases import random_instance
 
 
