@@ -1,18 +1,14 @@
-"""The landscape lab: speed beside python-tsp, and how good the forecasts are."""
+"""The landscape and the travelling salesman"""
 
-import json
+import random
 import statistics
-import subprocess
-import tempfile
-import tracemalloc
-import venv
 from collections import defaultdict
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
 import engine
-from benchmarks.harness import DATA, run, table, timed, verdict
+from benchmarks.harness import DATA, run, standing, table, timed, verdict
 from engine.core.instance import Instance
 from engine.landscape.cases import landscape_of
 from engine.landscape.descents import Sample, Stream, stream
@@ -22,7 +18,6 @@ from engine.landscape.pilots import Pilots
 from engine.landscape.predictors import DEFAULT, PREDICTORS, Evidence, pilot_forecast, predict
 from engine.landscape.survey import Survey
 from engine.landscape.walk import Walk
-from engine.tsp.generators import uniform
 
 INSTANCES = {
     "tsplib/{}.tsp": "att48 eil51 berlin52 brazil58 eil76 gr96 kroA100"
@@ -33,35 +28,12 @@ INSTANCES = {
     " w05_100.0 be100.1.sparse bqp250-1.sparse",
 }
 PILOT_SETS = 20
-PEER = """
-import json, random, sys, time
-import numpy as np
-from python_tsp.heuristics import solve_tsp_local_search
-distances, runs = np.array(json.load(sys.stdin)), []
-for seed in range(5):
-    random.seed(seed)
-    started = time.perf_counter()
-    _, cost = solve_tsp_local_search(distances, perturbation_scheme="two_opt")
-    runs.append((time.perf_counter() - started, float(cost)))
-print(json.dumps(runs))
-"""
 
 
 def _sample(instance: Instance, size: int, use: Stream = Stream.SAMPLE) -> Sample:
     sample = Sample(landscape_of(instance), stream(0, use), size)
     sample.advance(2**60)
     return sample
-
-
-def _python_tsp(distances: list[list[int]]) -> list[float]:
-    """Its mean seconds and cost. It pins an old NetworkX, so it gets an environment of its own."""
-    with tempfile.TemporaryDirectory() as folder:
-        builder = venv.EnvBuilder(with_pip=True)
-        builder.create(folder)
-        python = builder.ensure_directories(Path(folder)).env_exe
-        subprocess.run([python, "-m", "pip", "install", "-qq", "python-tsp==0.5.0"], check=True)
-        output = subprocess.check_output([python, "-c", PEER], input=json.dumps(distances).encode())
-    return list(np.mean(json.loads(output), axis=0))
 
 
 def speed() -> None:
@@ -76,18 +48,40 @@ def speed() -> None:
     walk = seconds(lambda: Walk(landscape, stream(0, Stream.WALK)).advance(10**6))
     descents = seconds(lambda: _sample(instance, 1000))
     model = seconds(lambda: Model(rounded(landscape.statistics)).solve())
-    peer, peer_cost = _python_tsp(landscape.roads.distances.tolist())
-    ratio, cost = peer / (descents / 1000), _sample(instance, 1000).costs.mean()
     rows = [
         ("walk with autocorrelation", f"{1 / walk:.1f} million steps/s", "≥ 10", walk <= 0.1),
         ("1,000 descents", f"{descents:.3f} s", "≤ 0.5", descents <= 0.5),
         ("the paper's model", f"{1000 * model:.1f} ms", "≤ 20", model <= 0.02),
-        ("a descent against python-tsp's", f"{ratio:,.0f} times faster", "≥ 1,000", ratio >= 1000),
     ]
     table(("work", "measured", "target", ""), [(*row, verdict(met)) for *row, met in rows])
-    print(
-        f"python-tsp takes {peer:.2f} s a descent and ends at {peer_cost:.0f} (mean of five). It"
-        f" takes the first improving move; ours takes the best, and ends at {cost:.0f}.\n"
+
+
+def against_python_tsp() -> None:
+    """2-opt descents on eil101 against python-tsp's
+
+    python-tsp takes the first improving move, and ours the best. The lengths are the mean and
+    standard deviation of 20 of its descents and 1,000 of ours; ours trail if their mean is longer
+    by more than two standard errors.
+    """
+    from python_tsp.heuristics import solve_tsp_local_search
+
+    instance = engine.read(DATA / "tsplib/eil101.tsp")
+    distances = landscape_of(instance).roads.distances
+    _sample(instance, 1)
+    sample, our_seconds = timed(lambda: _sample(instance, 1000))
+    random.seed(0)
+    descend = partial(solve_tsp_local_search, distances, perturbation_scheme="two_opt")
+    theirs, their_seconds = timed(lambda: np.array([descend()[1] for _ in range(20)]))
+    ours, ratio = sample.costs, (their_seconds / 20) / (our_seconds / 1000)
+    level = ours.mean() <= theirs.mean() + 2 * theirs.std(ddof=1) / np.sqrt(len(theirs))
+    times = f"{our_seconds:.3f}", f"{1000 * their_seconds / 20:.0f}", f"{ratio:,.0f} times faster"
+    lengths = [f"{costs.mean():.0f} ± {costs.std(ddof=1):.0f}" for costs in (ours, theirs)]
+    table(
+        ("", "ours", "python-tsp", "ratio", "target", ""),
+        [
+            ("ms a descent", *times, "≥ 1,000", verdict(ratio >= 1000)),
+            ("tour length", *lengths, f"{ours.mean() / theirs.mean():.3f}", "", standing(level)),
+        ],
     )
 
 
@@ -162,34 +156,16 @@ def forecasts() -> None:
 
 
 def tours() -> None:
-    """Gap to the optimum after one second (mean of three seeds)"""
+    """Gap to the optimum in % after one second: mean and range of five seeds"""
     rows = []
     for name in ("eil101", "a280", "att532", "pr1002"):
-        instance = engine.read(DATA / f"tsplib/{name}.tsp")
-        gaps = [
-            np.mean([engine.solve(instance, method, seconds=1, seed=s).gap for s in range(3)])
-            for method in ("two-opt", "auto")
-        ]
-        rows.append((name, *(f"{gap:.2f}%" for gap in gaps)))
-    table(("instance", "two-opt", "auto"), rows)
-
-
-def sizes() -> None:
-    """Uniform cities, up to the limit"""
-    rows = []
-    for n in (100, 1000, 10_000):
-        instance = uniform(0, n)
-        tracemalloc.start()
-        exact, setup = timed(lambda i=instance: landscape_of(i).statistics)
-        peak = tracemalloc.get_traced_memory()[1] / 2**20
-        tracemalloc.stop()
-        _, descent = timed(lambda i=instance: _sample(i, 1))
-        _, model = timed(lambda s=exact: Model(s).solve())
-        rows.append(
-            (f"{n:,}", f"{setup:.3g} s", f"{peak:.0f} MB", f"{descent:.3g} s", f"{model:.3g} s")
-        )
-    table(("cities", "distances and statistics", "peak memory", "one descent", "the model"), rows)
+        instance, cells = engine.read(DATA / f"tsplib/{name}.tsp"), []
+        for method in ("two-opt", "auto"):
+            gaps = [engine.solve(instance, method, seconds=1, seed=seed).gap for seed in range(5)]
+            cells.append(f"{np.mean(gaps):.2f} ({min(gaps):.2f} to {max(gaps):.2f})")
+        rows.append((name, *cells))
+    table(("instance", "`two-opt`", "`auto`"), rows)
 
 
 if __name__ == "__main__":
-    run(speed, paper, forecasts, tours, sizes)
+    run(speed, against_python_tsp, paper, forecasts, tours)

@@ -1,4 +1,7 @@
-"""Reading files: growth with size, and how soon an oversized file is refused."""
+"""Reading files
+
+The files are generated, and read from memory.
+"""
 
 import gzip
 import io

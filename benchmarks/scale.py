@@ -20,6 +20,8 @@ from benchmarks.harness import alone, run, table, timed, verdict
 from engine.core import registry
 from engine.core.blas import one_blas_thread
 from engine.core.instance import Instance
+from engine.landscape.cases import landscape_of
+from engine.landscape.model import Model
 
 FACTORS = (1, 3, 10)
 USUAL = {"qap": 100, "maxcut": 2000, "tsp": 1000, "partition": 1000}
@@ -47,6 +49,10 @@ def dwave_annealer(instance: Any) -> object:
     couplings = graph.tails, graph.heads, graph.weights
     model = dimod.BQM.from_numpy_vectors(np.zeros(instance.n), couplings, 0, "SPIN")
     return SimulatedAnnealingSampler().sample(model, num_reads=1, num_sweeps=1000, seed=0)
+
+
+def forecast(instance: Instance) -> object:
+    return Model(landscape_of(instance).statistics).solve()
 
 
 def ours(method: str, **budget: float) -> Work:
@@ -104,7 +110,14 @@ def sizes() -> None:
             "dwave-samplers' annealer, 1,000 sweeps": dwave_annealer,
         },
     )
-    size_table("tsp", auto | {"`two-opt`, 100 scans": ours("two-opt", steps=100)})
+    size_table(
+        "tsp",
+        auto
+        | {
+            "`two-opt`, 100 scans": ours("two-opt", steps=100),
+            "μ, σ, ρ and the paper's forecast": forecast,
+        },
+    )
     size_table(
         "partition",
         auto

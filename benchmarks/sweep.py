@@ -1,4 +1,4 @@
-"""`optiscope sweep` as users run it: how it scales with workers, and its memory in a long sweep."""
+"""Sweeps"""
 
 import contextlib
 import subprocess
@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.harness import run, table, timed, verdict
+from benchmarks.harness import alone, run, table, timed, verdict
 from engine.experiments.sweep.rows import read_rows
 
 RUNS, STEPS = 400, 100_000
@@ -32,6 +32,7 @@ def check(folder: Path, runs: int) -> None:
     assert rows.error.isna().all()
 
 
+@alone
 def workers() -> None:
     """Sweep of tabu runs with a step budget, timed as a whole command, start-up included"""
     seconds = {}
@@ -49,6 +50,7 @@ def workers() -> None:
     )
 
 
+@alone
 def memory() -> None:
     """Sweep of 10,000 runs of 10 steps on two workers: peak resident MB in each quarter of it"""
     samples = []
