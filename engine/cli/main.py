@@ -24,10 +24,14 @@ def build() -> typer.Typer:
     return app
 
 
+def with_command(arguments: list[str]) -> list[str]:
+    """`serve` may be left out."""
+    named = arguments and (not arguments[0].startswith("--") or arguments[0] == "--help")
+    return arguments if named else ["serve", *arguments]
+
+
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
-    if not arguments or (arguments[0].startswith("--") and arguments[0] != "--help"):
-        arguments = ["serve", *arguments]
+    arguments = with_command(sys.argv[1:] if arguments is None else arguments)
     # Redirected output on Windows has a code page without α or ×.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
