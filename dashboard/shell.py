@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from dashboard import address, projector
 from dashboard.catalogue import LABS, TOOLS
 
 HERE = Path(__file__).parent
@@ -13,4 +14,7 @@ st.set_page_config(page_icon=(HERE / "pictures" / "icon.svg").read_text("utf-8")
 st.html(HERE / "live" / "assets" / "page.css")
 gallery = st.Page(HERE / "app_pages" / "gallery.py", title="Optiscope", default=True)
 pages = [st.Page(entry.script, title=entry.title, url_path=entry.path) for entry in LABS + TOOLS]
-st.navigation([gallery, *pages], position="top").run()
+page = st.navigation([gallery, *pages], position="top")
+address.arrive(page.url_path)
+projector.show_switch()
+page.run()

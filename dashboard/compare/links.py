@@ -1,7 +1,5 @@
 """From a finished run to the lab that shows it."""
 
-from urllib.parse import urlencode
-
 from dashboard.lab import url
 from dashboard.lab.lab import Lab
 from dashboard.live.scene import View
@@ -23,5 +21,6 @@ def link_to(reference: str, trial: Trial) -> str | None:
     lab, view = home
     # A lab opens some parameters at values of its own, which the link has to overrule.
     given = {name: trial.params[name] for name in (*view.opening, *trial.setting.given)}
-    query = url.query(reference, view.method.name, trial.seed, given)
-    return f"{lab.key}?{urlencode(query | {url.STEP: str(trial.steps)})}"
+    head = {"v": url.LINK_VERSION, "step": trial.steps, "instance": reference}
+    query = head | {"method": view.method.name, "seed": trial.seed} | given
+    return f"{lab.key}?{url.as_text(query)}"

@@ -28,6 +28,15 @@ def download_button(label: str, filename: str, text: Callable[[], str], help: st
     )
 
 
+def download_run(board: Board, label: str) -> None:
+    download_button(
+        label,
+        f"{file_stem(board.setup.instance.name)}-run.json",
+        lambda: board.ask(lambda run: run.record()).to_json(),
+        "Upload it to this lab to see the run again, mid-run changes included.",
+    )
+
+
 def show_downloads(board: Board) -> None:
     instance, problem = board.configured_instance(), board.setup.instance.problem
     stem = file_stem(instance.name)
@@ -46,12 +55,7 @@ def show_downloads(board: Board) -> None:
             solution("As a table of names", ".csv", named_solutions.write_named_solution)
         # A stepper that only surveys is no method that `replay` knows.
         if board.setup.view.method in registry.problem(problem).methods:
-            download_button(
-                "Download the run",
-                f"{stem}-run.json",
-                lambda: board.ask(lambda run: run.record()).to_json(),
-                "`optiscope replay` repeats it, mid-run changes included.",
-            )
+            download_run(board, "Download the run")
         download_button(
             "Animation",
             f"{stem}.html",

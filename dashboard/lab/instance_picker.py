@@ -6,15 +6,18 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.lab import references
+from dashboard.lab import references, url
 from dashboard.lab.controls import bound, control
 from dashboard.lab.lab import Lab, OwnFile, Visit
 from dashboard.lab.text import plain
 from dashboard.live.board import Board
+from dashboard.live.locks import INSTANCE
 from engine.core import registry
+from engine.core.errors import shorten
 from engine.core.instance import Instance
 from engine.core.known import best_known
 from engine.core.parameters import resolve
+from engine.core.record import Record
 from engine.formats.detect import formats
 from engine.formats.public import catalogue
 from engine.formats.samples import samples
@@ -29,14 +32,23 @@ class InstancePicker:
 
     def show(self) -> None:
         lab, setup = self.lab, self.board.setup
+        if setup.locks.hides(INSTANCE):
+            return
         labels = {setup.reference: setup.instance.name} | references.offered(lab, self.visit)
         labels = dict(sorted(labels.items(), key=lambda item: item[0].startswith("library:")))
         choice = bound(f"{lab.key} instance", setup.reference, self._choose)
-        st.selectbox("Instance", labels, format_func=labels.__getitem__, **choice)
+        locked = setup.locks.holds(INSTANCE)
+        st.selectbox("Instance", labels, format_func=labels.__getitem__, disabled=locked, **choice)
+        if not locked:
+            self._show_sources()
+        self._show_assumptions()
+
+    def _show_sources(self) -> None:
+        lab = self.lab
         titles = dict.fromkeys(f.title for problem in lab.problems for f in formats(problem))
         st.file_uploader(
             "Or bring your own",
-            help=f"Recognised by content: {', '.join(titles)}.",
+            help=f"Recognised by content: {', '.join(titles)}. A run file opens its run.",
             key=f"{lab.key} upload",
             on_change=self._upload,
         )
@@ -48,13 +60,14 @@ class InstancePicker:
                 self._generator_form()
             with st.popover("Fetch"), st.container(width=320):
                 self._fetch_form()
-        self._show_assumptions()
 
     def _use(self, reference: str, instance: Instance) -> None:
         """Parameters return to their defaults, which follow from the instance."""
+        setup = self.board.setup
+        setup.locks.check(INSTANCE)
         self.lab.check(instance)
-        given = self.board.setup.view.opening
-        self.board.restart(ghost=False, instance=instance, reference=reference, given=given)
+        fields = self.visit.afresh(setup.view, setup.view.opening)
+        self.board.restart(ghost=False, instance=instance, reference=reference, **fields)
 
     def _choose(self, reference: str) -> None:
         with self.visit.reporting():
@@ -64,12 +77,26 @@ class InstancePicker:
         self.visit.question = None
         with self.visit.reporting():
             try:
-                instance = references.read_own(self.lab, file)
+                instance, record = references.read_own(self.lab, file)
             except AmbiguousInput as question:
                 self.visit.question = file, question
                 return
-            self._use(f"own:{instance.name}", instance)
-            self.visit.keep(f"own:{instance.name}", instance)
+            reference = f"own:{instance.name}"
+            self._use(reference, instance)
+            self.visit.keep(reference, instance)
+            if record:
+                self._open_run(record, reference)
+
+    def _open_run(self, record: Record, reference: str) -> None:
+        visit, methods = self.visit, [view.method.name for view in self.lab.views]
+        if record.method not in methods:
+            reason = f"this page does not play the method {shorten(record.method)!r}"
+        elif self.board.setup.locks:
+            reason = "the link that opened this lab has fixed some settings"
+        else:
+            self.board.start(visit.begin(url.from_record(self.lab, visit, record, reference)))
+            return
+        visit.notes = [f"Only the run file's instance was opened: {reason}."]
 
     def show_question(self) -> None:
         """An ambiguous file waits here, and the present run goes on, until the viewer answers."""

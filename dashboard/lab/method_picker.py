@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.lab.controls import bound, control
 from dashboard.lab.lab import Lab, Visit
 from dashboard.live.board import Board
+from dashboard.live.locks import METHOD, SEED
 from engine.core.errors import InputError, shorten
 from engine.core.parameters import Parameter
 
@@ -18,32 +19,55 @@ class MethodPicker:
 
     def show(self) -> None:
         lab, setup, params = self.lab, self.board.setup, self.board.params
-        method = setup.view.method
-        if len(lab.views) > 1:
+        method, locks = setup.view.method, setup.locks
+        if len(lab.views) > 1 and not locks.hides(METHOD):
             titles = {view.method.name: view.method.title for view in lab.views}
-            choice = bound(f"{lab.key} method", method.name, self._choose)
             st.selectbox(
-                "Method", titles, format_func=titles.__getitem__, help=method.summary, **choice
+                "Method",
+                titles,
+                format_func=titles.__getitem__,
+                help=method.summary,
+                disabled=locks.holds(METHOD),
+                **bound(f"{lab.key} method", method.name, self._choose),
             )
-        hidden = setup.view.hidden(params)
-        shown = [p for p in method.declared(setup.instance) if p.name not in hidden]
+        idle = setup.view.hidden(params)
+        declared = method.declared(setup.instance)
+        shown = [p for p in declared if p.name not in idle and not locks.hides(p.name)]
+        free = [p.name for p in declared if not locks.holds(p.name)]
         self._controls([p for p in shown if not p.advanced])
+        if free:
+            self._show_presets()
+        advanced = [p for p in shown if p.advanced]
+        if advanced or free or not locks.hides(SEED):
+            with st.expander("More settings"):
+                self._controls(advanced)
+                self._show_typed_settings(free)
+
+    def _show_presets(self) -> None:
+        setup = self.board.setup
+        view = setup.view
         with st.container(horizontal=True, gap="xsmall"):
-            opening = dict(setup.view.opening)
-            to_defaults = partial(self._restart, given=opening)
-            st.button("Defaults", on_click=to_defaults, disabled=setup.given == opening)
-            for name, preset in method.presets.items():
-                given = {**opening, **self._problem_settings(), **preset}
-                st.button(f"Preset: {name}", on_click=partial(self._restart, given=given))
-        with st.expander("More settings"):
-            self._controls([p for p in shown if p.advanced])
-            seed = bound(f"{lab.key} seed", setup.seed, lambda new: self._restart(seed=new))
-            st.number_input("Seed · restarts", 0, 10**15 - 1, **seed)
+            defaults = self.visit.afresh(view, view.opening)
+            unchanged = (setup.given, setup.changes) == (defaults["given"], defaults["changes"])
+            st.button("Defaults", on_click=partial(self._restart, **defaults), disabled=unchanged)
+            for name, preset in view.method.presets.items():
+                given = {**view.opening, **self._problem_settings(), **preset}
+                restart = partial(self._restart, **self.visit.afresh(view, given))
+                st.button(f"Preset: {name}", on_click=restart)
+
+    def _show_typed_settings(self, free: list[str]) -> None:
+        key, setup = self.lab.key, self.board.setup
+        if not setup.locks.hides(SEED):
+            seed = bound(f"{key} seed", setup.seed, lambda new: self._restart(seed=new))
+            locked = setup.locks.holds(SEED)
+            st.number_input("Seed · restarts", 0, 10**15 - 1, disabled=locked, **seed)
+        if free:
             st.text_input(
                 "Exact value",
                 placeholder="name=value",
-                help=f"Also beyond a slider's ends. Names: {', '.join(f'`{n}`' for n in params)}.",
-                **bound(f"{lab.key} exact", "", self._set_typed),
+                help=f"Also beyond a slider's ends. Names: {', '.join(f'`{n}`' for n in free)}.",
+                key=f"{key} exact",
+                on_change=self._set_typed,
             )
 
     def _controls(self, parameters: list[Parameter]) -> None:
@@ -53,7 +77,8 @@ class MethodPicker:
             instance = setup.instance if parameter in setup.instance.parameters else configured
             key = f"{self.lab.key} {setup.view.method.name} {parameter.name}"
             suffix = "" if parameter.live else " · restarts"
-            control(parameter, instance, params, key, partial(self._set, parameter.name), suffix)
+            change, locked = partial(self._set, parameter.name), setup.locks.holds(parameter.name)
+            control(parameter, instance, params, key, change, suffix, locked)
 
     def _restart(self, **changes: Any) -> None:
         with self.visit.reporting():
@@ -67,13 +92,18 @@ class MethodPicker:
 
     def _choose(self, method: str) -> None:
         view = self.lab.view(method)
-        self._restart(ghost=False, view=view, given={**view.opening, **self._problem_settings()})
+        given = {**view.opening, **self._problem_settings()}
+        self._restart(ghost=False, **self.visit.afresh(view, given))
 
     def _set(self, name: str, value: object) -> None:
         with self.visit.reporting():
             self.board.change({name: value})
 
-    def _set_typed(self, text: str) -> None:
+    def _set_typed(self) -> None:
+        key = f"{self.lab.key} exact"
+        text, st.session_state[key] = st.session_state[key], ""
+        if not text:
+            return
         name, equals, value = text.partition("=")
         with self.visit.reporting():
             if not equals:

@@ -1,17 +1,21 @@
 """A lab page, from top to bottom."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import streamlit as st
 
+from dashboard import address
 from dashboard.lab import url
 from dashboard.lab.downloads import show_downloads
 from dashboard.lab.editor import show_editor
 from dashboard.lab.instance_picker import InstancePicker, headline, show_instance
 from dashboard.lab.lab import Lab, Visit, viewer_boards, visit_to
 from dashboard.lab.method_picker import MethodPicker
+from dashboard.lab.share import show_share
 from dashboard.live.board import Board
 from dashboard.live.component import main_panel
+from dashboard.live.locks import INSTANCE
 
 Section = Callable[[Board], object]
 
@@ -20,30 +24,35 @@ def lab_page(lab: Lab, tabs: Mapping[str, Section], sidebar: Section | None = No
     """Only the open one of the `tabs` is run, so the studies of the others cost nothing."""
     visit = visit_to(lab)
     # Always one container, so that a message does not shift the live panel and remount it.
-    heading = st.container(gap="xsmall")
+    heading = st.container(gap="xsmall", key="heading")
     with heading:
+        top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
         board = board_for(lab, visit)
     picker = InstancePicker(lab, visit, board)
     with st.sidebar:
+        if board.setup.locks:
+            st.caption(":material/lock: The link that opened this lab has fixed some settings.")
         picker.show()
         MethodPicker(lab, visit, board).show()
         if sidebar:
             sidebar(board)
-    visit.setup = board.setup
-    url.show(url.to_query(board.setup))
 
+    # The panel first: it asks for a rerun once the board moves on from what it was told.
+    main_panel(board)
+    visit.setup, query = board.origin, url.to_query(board.origin)
+    url.show(query if url.fits(query) else url.to_query(replace(board.setup, changes=())))
+    with top:
+        st.markdown(headline(board), width="stretch")
+        show_share(board, lab.key)
     with heading:
-        st.markdown(headline(board))
         visit.show_errors()
         picker.show_question()
-    main_panel(board)
     with st.container():
         show_downloads(board)
-    sections: dict[str, Section] = {
-        **tabs,
-        "Instance": show_instance,
-        "Edit the instance": lambda _: show_editor(picker),
-    }
+
+    sections: dict[str, Section] = {**tabs, "Instance": show_instance}
+    if not board.setup.locks.holds(INSTANCE):
+        sections["Edit the instance"] = lambda _: show_editor(picker)
     opened = st.tabs(list(sections), key=f"{lab.key} tabs", on_change="rerun")
     for tab, section in zip(opened, sections.values(), strict=True):
         if tab.open:
@@ -52,12 +61,14 @@ def lab_page(lab: Lab, tabs: Mapping[str, Section], sidebar: Section | None = No
 
 
 def board_for(lab: Lab, visit: Visit) -> Board:
-    """The link sets up the first visit; after that the board leads and the URL follows it."""
-    boards = viewer_boards()
-    if lab.key not in boards:
+    """A link that has just been followed sets the lab up; otherwise the address follows it."""
+    boards, query = viewer_boards(), st.query_params.to_dict()
+    if visit.setup is None or address.is_new(query):
         with st.spinner("Setting up. The first use compiles the methods."):
-            query = {} if visit.setup else st.query_params.to_dict()
-            boards[lab.key] = Board(visit.setup or url.from_query(lab, visit, query))
-            if step := url.step_from(visit, query):
-                boards[lab.key].command(lambda player: setattr(player, "goal", step))
+            visit.setup = visit.begin(url.from_query(lab, visit, query))
+            if lab.key in boards:
+                boards[lab.key].start(visit.setup)
+            address.remember(query)
+    if lab.key not in boards:
+        boards[lab.key] = Board(visit.setup)
     return boards[lab.key]

@@ -5,25 +5,30 @@
     library:qaplib/nug20.dat              in the folder given to `optiscope serve --data`
     public:nug30                          fetched before, or generated like tai50a
     own:nug20                             uploaded or pasted, so known only to this visit
+    packed:<text>                         an upload that is small enough to travel in a link
     lent:<token>                          uploaded on another page, for as long as that keeps it
 
 No reference makes the server read a path of the visitor's choosing, or download anything.
 """
 
+import re
 import secrets
 from collections.abc import Mapping, Sequence
 from weakref import WeakValueDictionary
 
 from dashboard.lab.lab import Lab, OwnFile, Visit
+from dashboard.lab.packing import pack, unpack
 from engine.core import registry
 from engine.core.errors import InputError, shorten
 from engine.core.instance import Instance
+from engine.core.record import RUN_FORMAT, Record
 from engine.formats.detect import read_instance
 from engine.formats.library import library
 from engine.formats.public import catalogue
 from engine.formats.samples import samples
 from engine.formats.source import Source
 
+_RUN_MARK = re.compile(rf'"format"\s*:\s*"{RUN_FORMAT}"')
 _lent: WeakValueDictionary[str, Instance] = WeakValueDictionary()
 
 
@@ -38,7 +43,25 @@ def offered(lab: Lab, visit: Visit) -> dict[str, str]:
 
 
 def generated(problem: str, generator: str, settings: Mapping[str, object]) -> str:
-    return f"{problem}.{generator}:" + ",".join(f"{k}={v}" for k, v in settings.items())
+    return f"{problem}.{generator}:{spelled(settings)}"
+
+
+def spelled(settings: Mapping[str, object]) -> str:
+    return ",".join(f"{name}={value}" for name, value in settings.items())
+
+
+def settings_in(text: str) -> dict[str, str]:
+    return dict(pair.partition("=")[::2] for pair in text.split(",") if pair)
+
+
+def is_private(reference: str) -> bool:
+    """Whether it means nothing to another viewer."""
+    return reference.startswith(("own:", "lent:"))
+
+
+def for_link(reference: str, instance: Instance) -> str:
+    text = pack(instance) if is_private(reference) else None
+    return f"packed:{text}" if text else reference
 
 
 def for_another_page(reference: str, instance: Instance) -> str:
@@ -66,21 +89,31 @@ def load(lab: Lab, visit: Visit, reference: str) -> Instance:
             return visit.own[reference]
         if kind.startswith(f"{problem}."):
             generator = registry.problem(problem).generator(kind.removeprefix(f"{problem}."))
-            settings = dict(pair.partition("=")[::2] for pair in rest.split(",") if pair)
-            instance = generator.generate(**settings)  # type: ignore[arg-type]
+            instance = generator.generate(**settings_in(rest))  # type: ignore[arg-type]
             visit.keep(reference, instance)
             return instance
+    if kind == "packed":
+        if (instance := unpack(rest)).problem not in lab.problems:
+            raise InputError(f"This lab takes no {instance.problem} instance. Choose another lab.")
+        visit.keep(reference, instance)
+        return instance
     if kind == "own":
-        raise InputError(f"{shorten(rest)} was uploaded, and a link does not hold it. Upload it.")
+        raise InputError(f"{shorten(rest)} is too large for a link. Upload it, or its run file.")
     if kind == "lent":
         raise InputError("The instance was uploaded on a page that has closed. Upload it here.")
     raise InputError(f"There is no instance {shorten(reference)!r} here. Choose one from the list.")
 
 
-def read_own(lab: Lab, file: OwnFile) -> Instance:
+def read_own(lab: Lab, file: OwnFile) -> tuple[Instance, Record | None]:
+    """The file's instance, and its run if it is a run file."""
     answers = dict(file.answers)
     problem = answers.pop("problem", None)
-    return _read(Source.from_bytes(file.data, file.name, answers), lab.problems, problem)
+    source = Source.from_bytes(file.data, file.name, answers)
+    if _RUN_MARK.search(source.text):
+        record = Record.from_json(source.text, source.filename)
+        if record.instance.problem in lab.problems:
+            return record.instance, record
+    return _read(source, lab.problems, problem), None
 
 
 def _read(source: Source, problems: Sequence[str], problem: str | None = None) -> Instance:

@@ -41,8 +41,8 @@ def followed(lab, link):
     page, _, text = link.partition("?")
     visit, query = Visit(), dict(parse_qsl(text))
     setup = url.from_query(lab, visit, query)
-    run = Run(setup.instance, setup.view.method, setup.given, setup.seed)
-    run.advance(url.step_from(visit, query))
+    run = setup.run()
+    run.advance(setup.step)
     assert (page, visit.errors) == (lab.key, [])
     return run.record()
 
@@ -73,12 +73,6 @@ def test_an_upload_is_lent_to_another_page_only_while_its_owner_keeps_it():
     gc.collect()
     with pytest.raises(InputError, match="page that has closed"):
         references.load(oscillator.LAB, Visit(), reference)
-
-
-def test_a_bad_step_is_named():
-    visit = Visit()
-    assert url.step_from(visit, {"step": "-1"}) == 0
-    assert "The step must be" in visit.errors[0]
 
 
 def standings(*finals):

@@ -46,7 +46,10 @@ class Card {
           const picture = async () => save(await renderer.picture(format), `${this.name}.${format}`);
           this.offer(`Picture as ${format.toUpperCase()}`, picture);
         }
-        this.observer = new ResizeObserver(() => renderer.resize());
+        this.observer = new ResizeObserver(() => {
+          this.followTheme(); // projector mode changes the type's size with the chart's
+          renderer.resize();
+        });
         this.observer.observe(this.body);
         this.redraw();
       });
@@ -83,7 +86,7 @@ class Card {
 
   followTheme() {
     const theme = themeOf(this.node);
-    if (theme.ink === this.theme.ink) return;
+    if (theme.ink === this.theme.ink && theme.scale === this.theme.scale) return;
     this.theme = theme;
     this.redraw();
   }

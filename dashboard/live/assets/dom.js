@@ -25,5 +25,6 @@ export function showNumbers(list, numbers) {
 export function themeOf(node) {
   const style = getComputedStyle(node);
   const read = (name) => style.getPropertyValue(`--st-${name}`).trim();
-  return { ink: read("text-color"), paper: read("background-color"), font: read("font") };
+  const scale = +style.getPropertyValue("--live-scale") || 1;
+  return { ink: read("text-color"), paper: read("background-color"), font: read("font"), scale };
 }

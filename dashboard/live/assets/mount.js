@@ -10,6 +10,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     slot = { host, panel: module.then(({ Panel }) => new Panel(host)) };
     mounted.set(parentElement, slot);
   }
+  if (data.seed) slot.host.dataset.seed = data.seed;
   if (data.height) slot.host.style.setProperty("--height", `${data.height}px`);
   slot.panel.then((panel) => panel.update(data, () => setTriggerValue("outdated", Date.now())));
   return () => {

@@ -25,13 +25,17 @@ function loadPlotly(prefix) {
   return loading;
 }
 
-function themed(value, theme, key = "") {
+// Margins make room for type, and so grow with it.
+const sizesType = (key, parent) => parent === "margin" || (key === "size" && parent.endsWith("font"));
+
+function themed(value, theme, key = "", parent = "") {
+  if (typeof value === "number") return sizesType(key, parent) ? value * theme.scale : value;
   if (typeof value === "string" && key.endsWith("color")) {
     return value === INK ? theme.ink : value === PAPER ? theme.paper : value;
   }
-  if (Array.isArray(value)) return value.map((item) => themed(item, theme, key));
+  if (Array.isArray(value)) return value.map((item) => themed(item, theme, key, parent));
   if (value?.constructor !== Object) return value;
-  return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, themed(v, theme, k)]));
+  return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, themed(v, theme, k, key)]));
 }
 
 function template(theme) {
@@ -39,7 +43,8 @@ function template(theme) {
   const clear = "rgba(0, 0, 0, 0)";
   return {
     layout: {
-      font: { color: theme.ink, family: theme.font, size: 12 },
+      font: { color: theme.ink, family: theme.font, size: 12 * theme.scale },
+      hoverlabel: { font: { size: 13 * theme.scale } },
       paper_bgcolor: clear,
       plot_bgcolor: clear,
       xaxis: axis,

@@ -69,7 +69,7 @@ function paintName(context, { figure, theme, hovered }, { xs, ys }, centre) {
   const leftwards = xs[hovered] > centre;
   const place = [figure.names[hovered], xs[hovered] + (leftwards ? -9 : 9), ys[hovered] + 4];
   Object.assign(context, { globalAlpha: 1, lineWidth: 4, strokeStyle: theme.paper, fillStyle: theme.ink });
-  Object.assign(context, { font: `600 13px ${theme.font}`, textAlign: leftwards ? "right" : "left" });
+  Object.assign(context, { font: `600 ${13 * theme.scale}px ${theme.font}`, textAlign: leftwards ? "right" : "left" });
   context.strokeText(...place);
   context.fillText(...place);
 }

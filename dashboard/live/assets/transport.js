@@ -1,5 +1,6 @@
 // The transport bar and the headline numbers.
 import { element, setText, showNumbers } from "./dom.js";
+import { driveByKeys } from "./keys.js";
 
 const NOTCHES = 40; // of the speed slider; the last is flat out
 const FASTEST = 30; // the last notch but one, as a multiple of the method's own pace
@@ -7,6 +8,7 @@ const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignif
 
 export class Transport {
   constructor(host, send) {
+    this.host = host;
     const bar = element(host, "div", { className: "live-bar" });
     bar.setAttribute("role", "group");
     bar.setAttribute("aria-label", "Transport");
@@ -15,12 +17,18 @@ export class Transport {
     const slider = (parent, label, max) =>
       element(parent, "input", { type: "range", min: 0, max, value: 0 }, { "aria-label": label });
 
-    this.play = button("Play", "");
+    this.play = button("Play", "Play or pause (Space)");
     this.play.className = "live-play";
     this.play.onclick = () => send({ command: this.status.playing ? "pause" : "play" });
-    this.step = button("Step", "Take one step", "step");
-    this.reset = button("Reset", "Start again with the same seed", "reset");
+    this.back = button("Back", "Go back one step (left arrow)");
+    this.back.onclick = () => send({ command: "seek", step: this.status.step - 1 });
+    this.step = button("Step", "Take one step (right arrow)", "step");
+    this.reset = button("Reset", "Start again with the same seed (R)", "reset");
     this.reseed = button("New seed", "Start again from another random state", "reseed");
+    this.reseed.className = "live-reseed";
+    driveByKeys(this);
+    // After a click with the mouse, Space should play and not press the same button again.
+    bar.onclick = ({ target, detail }) => detail && target.matches("button") && target.blur();
 
     const speed = element(bar, "label", { className: "live-speed" });
     this.speedText = element(speed, "span");
@@ -56,9 +64,11 @@ export class Transport {
   }
 
   show(status) {
-    for (const control of [this.play, this.reset, this.reseed, this.speed, this.timeline]) {
+    for (const control of [this.play, this.reset, this.speed, this.timeline]) {
       control.disabled = !status.ready;
     }
+    this.reseed.disabled = !status.ready || this.host.dataset.seed !== "free";
+    this.back.disabled = !status.ready || !status.step;
     this.step.disabled = !status.ready || status.done;
     this.branch.disabled = !status.ready || !status.head;
     if (!status.ready) return;
