@@ -144,7 +144,7 @@ def cluster(address: str) -> Iterator[Pool]:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError('--scheduler needs Dask: pip install "optiscope[cluster]".') from None
+        raise InputError('--scheduler needs Dask: pip install "dask[distributed]".') from None
     try:
         get_address_host_port(address)  # a client given a malformed one hangs on closing
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
