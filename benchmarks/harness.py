@@ -12,6 +12,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from engine.core.blas import one_blas_thread
@@ -42,6 +43,11 @@ def verdict(met: bool) -> str:
 def standing(at_least_as_good: bool) -> str:
     """Against a peer."""
     return "level or ahead" if at_least_as_good else BEHIND
+
+
+def spread(values: Sequence[float], form: str) -> str:
+    """The mean and the range, each in the format `form`."""
+    return f"{fmean(values):{form}} ({min(values):{form}} to {max(values):{form}})"
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

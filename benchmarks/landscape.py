@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 import engine
-from benchmarks.harness import DATA, run, standing, table, timed, verdict
+from benchmarks.harness import DATA, run, spread, standing, table, timed, verdict
 from engine.core.instance import Instance
 from engine.landscape.cases import landscape_of
 from engine.landscape.descents import Sample, Stream, stream
@@ -162,7 +162,7 @@ def tours() -> None:
         instance, cells = engine.read(DATA / f"tsplib/{name}.tsp"), []
         for method in ("two-opt", "auto"):
             gaps = [engine.solve(instance, method, seconds=1, seed=seed).gap for seed in range(5)]
-            cells.append(f"{np.mean(gaps):.2f} ({min(gaps):.2f} to {max(gaps):.2f})")
+            cells.append(spread(gaps, ".2f"))
         rows.append((name, *cells))
     table(("instance", "`two-opt`", "`auto`"), rows)
 

@@ -10,13 +10,12 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from statistics import median
 from typing import Any
 
 import numpy as np
 
 import engine
-from benchmarks.harness import alone, run, table, timed, verdict
+from benchmarks.harness import alone, run, spread, table, timed, verdict
 from engine.core import registry
 from engine.core.blas import one_blas_thread
 from engine.core.instance import Instance
@@ -135,7 +134,7 @@ def threads() -> None:
 
     The method is the one that `auto` chooses at the usual size, with the steps that it takes in
     2 s. Two threads take those steps each, so the ratio of work is twice the ratio of the times.
-    Median and range of three pairs.
+    Mean and range of three pairs.
     """
     rows = []
     for problem, n in USUAL.items():
@@ -143,9 +142,10 @@ def threads() -> None:
         chosen = engine.solve(instance, seconds=2)
         again = partial(engine.solve, instance, chosen.method, steps=chosen.steps, **chosen.params)
         ratios = [2 * timed(again)[1] / timed(partial(again, threads=2))[1] for _ in range(3)]
-        spread = f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
-        met = verdict(median(ratios) >= THREAD_TARGET)
-        rows.append([problem, f"`{chosen.method}`", spread, f"≥ {THREAD_TARGET}", met])
+        met = verdict(np.mean(ratios) >= THREAD_TARGET)
+        rows.append(
+            [problem, f"`{chosen.method}`", spread(ratios, ".2f"), f"≥ {THREAD_TARGET}", met]
+        )
     table(["problem", "method", "work of two threads", "target", ""], rows)
 
 

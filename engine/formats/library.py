@@ -5,17 +5,23 @@ Visitors choose among these names and never give a path.
 
 import gzip
 import os
+import threading
 import zlib
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
 from engine.core.errors import InputError
-from engine.formats.detect import LIKELY, POSSIBLE, formats
+from engine.core.registry import problem_names
+from engine.formats.detect import CERTAIN, LIKELY, POSSIBLE, Format, formats
 from engine.formats.source import Source
 
 FOLDER_VARIABLE = "OPTISCOPE_DATA"
 SWEEP_MANIFEST = "sweep.json"
 _HEAD_BYTES = 2**16
+_NEVER_INSTANCES = (".sln", ".sol", ".tour", ".md")
+
+_scanning = threading.Lock()
 
 
 def offer(folder: Path) -> None:
@@ -27,11 +33,15 @@ def offer(folder: Path) -> None:
 
 def library(problem: str) -> dict[str, Path]:
     folder = os.environ.get(FOLDER_VARIABLE)
-    return _scan(Path(folder), problem) if folder else {}
+    if not folder:
+        return {}
+    with _scanning:  # or a class that arrives together would each scan the folder
+        return _scan(Path(folder))[problem]
 
 
 @cache
-def _scan(folder: Path, problem: str) -> dict[str, Path]:
+def _scan(folder: Path) -> dict[str, dict[str, Path]]:
+    """The files by problem and name."""
     files: list[Path] = []
     for parent, folders, names in os.walk(folder):
         if SWEEP_MANIFEST in names:  # its thousands of run files are not a library
@@ -39,19 +49,29 @@ def _scan(folder: Path, problem: str) -> dict[str, Path]:
             continue
         folders[:] = [name for name in folders if not name.startswith(".")]
         files += [Path(parent, name) for name in names if not name.startswith(".")]
-    suitable = (file for file in sorted(files) if file.is_file() and _suits(file, problem))
-    return {file.relative_to(folder).as_posix(): file for file in suitable}
+    found: dict[str, dict[str, Path]] = {problem: {} for problem in problem_names()}
+    for file in filter(Path.is_file, sorted(files)):
+        for problem in {problem for format in _candidates(file) for problem in format.problems}:
+            found[problem][file.relative_to(folder).as_posix()] = file
+    return found
 
 
-def _suits(file: Path, problem: str) -> bool:
+def _candidates(file: Path) -> Sequence[Format]:
     """By its extension or its beginning, since opening every file whole could take minutes."""
     extension = Path(file.name.removesuffix(".gz")).suffix.lower()
-    if extension == ".xlsx" or any(extension in f.extensions for f in formats(problem)):
-        return True
+    if extension in _NEVER_INSTANCES:
+        return ()
+    if extension == ".xlsx":
+        return formats()
+    named = [format for format in formats() if extension in format.extensions]
+    if named and extension != ".dat":  # which many programs use
+        return named
     try:
         with (gzip.open if file.suffix == ".gz" else open)(file, "rb") as stream:
             head = Source.from_bytes(stream.read(_HEAD_BYTES), file.name)
     except (OSError, EOFError, zlib.error, InputError):
-        return False
+        return named
     least = POSSIBLE if extension == ".csv" else LIKELY
-    return any(format.sniff(head) >= least for format in formats(problem))
+    if any(format.sniff(head) for format in named):
+        least = CERTAIN  # the beginning of two matrices looks like one
+    return [format for format in formats() if format in named or format.sniff(head) >= least]
