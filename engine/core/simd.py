@@ -188,6 +188,31 @@ def total(_: Any, vector: Any) -> _Typed:
     return vector.dtype(vector), generate
 
 
+@_intrinsic
+def sqrt(_: Any, vector: Any) -> _Typed:
+    return vector(vector), lambda _, builder, __, operand: _call(builder, "sqrt", vector, operand)
+
+
+@_intrinsic
+def transposed(_: Any, rows: Any) -> _Typed:
+    """The columns of a square that is given as a tuple of as many vectors as each has lanes."""
+    count = rows.count
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        square = cgutils.unpack_tuple(builder, arguments[0])
+        # Exchange the off-diagonal quarters of every square of side 2, then 4, and so on.
+        for half in (1 << bit for bit in range(count.bit_length() - 1)):
+            upper = [k + count - half if k & half else k for k in range(count)]
+            masks = [ir.VectorType(_INDEX, count)([k + by for k in upper]) for by in (0, half)]
+            square = [
+                builder.shuffle_vector(square[i & ~half], square[i | half], masks[bool(i & half)])
+                for i in range(count)
+            ]
+        return context.make_tuple(builder, rows, square)
+
+    return rows(rows), generate
+
+
 def _define(operation: Callable[..., Any], for_integers: str, for_floats: str) -> None:
     @_intrinsic
     def apply(_: Any, left: Any, right: Any) -> _Typed:
