@@ -15,7 +15,7 @@ from engine.qap import growth
 from engine.qap.field import Placement, Weights
 from engine.qap.growth import Cells, Coupling
 from engine.qap.instance import QapInstance
-from engine.qap.phases import Knobs, dominant_cells, euler_step, randomise
+from engine.qap.phases import Knobs, euler_step, is_permutation, randomise
 
 MAX_STEPS = 2000
 
@@ -105,7 +105,7 @@ def couple_block(
                 left[i, j] = scaled.left[t, locations[i], locations[j]]
                 right[i, j] = scaled.right[t, facilities[i], facilities[j]]
         if scaled.centre:
-            _add_uniform_response(left, right, constant, size)
+            _add_uniform_response(left, right, block)
             _centre(left, size)
             _centre(right, size)
     if scaled.centre:
@@ -116,15 +116,20 @@ def couple_block(
 
 
 @inline
-def _add_uniform_response(left: Array, right: Array, constant: Floats, size: int) -> None:
+def _add_uniform_response(left: Array, right: Array, block: Block) -> None:
     """Add left · (ones / M) · right: what centring the factors takes out of G."""
+    size, sums = block.cells.n, block.cells.column_sums
+    for j in range(size):
+        total = 0.0
+        for k in range(size):
+            total += right[k, j]
+        sums[j] = total / size
     for i in range(size):
-        row_mean = 0.0
+        total = 0.0
         for k in range(size):
-            row_mean += left[i, k] / size
-        for k in range(size):
-            for j in range(size):
-                constant[i, j] += row_mean * right[k, j]
+            total += left[i, k]
+        for j in range(size):
+            block.scratch[i, j] += total * sums[j]
 
 
 @tight
@@ -142,7 +147,7 @@ def propose(
     randomise(block.coupling, cells, block.psi, knobs, random)
     for step in range(MAX_STEPS):
         euler_step(block.coupling, cells, block.psi, knobs)
-        if dominant_cells(cells) == size:
+        if is_permutation(cells):
             for j in range(size):
                 block.choice[j] = 0
                 for i in range(size):

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from engine.core.arrays import Array, Floats, Ints
-from engine.core.jit import inline, tight
+from engine.core.jit import inline
 from engine.core.parameters import Parameter
 from engine.core.simd import fma, lanes, load, padded, splat, store, total
 from engine.qap.instance import QapInstance, is_symmetric
@@ -84,13 +84,19 @@ def terms(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     return np.array([b, b.T]), np.array([a.T, a])
 
 
+def cost_of_ones(left: Array, right: Array) -> Floats:
+    """G at X = 1 in every cell."""
+    cost: Floats = left.sum(2, np.float64).T @ right.sum(1, np.float64)
+    return cost
+
+
 def couple(instance: QapInstance, scale: str, gamma: float, dtype: DTypeLike) -> Coupling:
     a, b = (matrix / divisor(matrix, scale) for matrix in (instance.a, instance.b))
     left, right = terms(a, b)
     constant = np.zeros_like(a)
     if scale == "auto":
         # What centring takes out of G, for a state whose rows and columns sum to 1/γ.
-        constant = centred(left.sum(2).T @ right.sum(1)) / (instance.n * gamma)
+        constant = centred(cost_of_ones(left, right)) / (instance.n * gamma)
         left, right = (np.array([centred(m) for m in factors]) for factors in (left, right))
     return Coupling(square(left, dtype), square(right, dtype), square(constant, dtype))
 
@@ -111,14 +117,15 @@ def potential(coupling: Coupling, cells: Cells, alpha1: float) -> float:
     return -0.5 * float((cells.x * (rate_at_zero + cells.rate)).sum())
 
 
-def decode(x: Array) -> tuple[Ints, bool]:
-    """Each facility's location, and whether the columns' maxima alone formed a permutation."""
+def decode(x: Array) -> Ints:
+    """Each facility's location: its column's maximum, or if those clash, the best assignment."""
     p = x.argmax(axis=0).astype(np.int64)
     if len(set(p.tolist())) == len(p):
-        return p, True
+        return p
     from scipy.optimize import linear_sum_assignment
 
-    return linear_sum_assignment(x.T, maximize=True)[1].astype(np.int64), False
+    locations: Ints = linear_sum_assignment(x.T, maximize=True)[1].astype(np.int64)
+    return locations
 
 
 @inline
@@ -154,7 +161,7 @@ def _multiply(left: Array, right: Array, out: Array, n: int, keep: bool) -> None
             store(out, (i + 3, j1), b3)
 
 
-@tight
+@inline
 def update_rates(
     coupling: Coupling, cells: Cells, gamma: float, alpha0: float, alpha1: float
 ) -> None:
@@ -165,20 +172,23 @@ def update_rates(
         _multiply(coupling.left[t], x, cells.product, n, False)
         _multiply(cells.product, coupling.right[t], cells.cost, n, t > 0)
 
-    for i in range(n):
-        row = splat(x, 0)
-        for j in range(0, width, step):
-            row = row + load(x, (i, j))
-        cells.row_sums[i] = total(row)
-    own, rivals, weight = splat(x, alpha0 - gamma), splat(x, -alpha0 / 2), splat(x, -alpha1 / 2)
+    # Rows are the inner loop throughout: a block's two vectors would not repay a loop's set-up.
+    partial = cells.product
     for j in range(0, width, step):
-        column = splat(x, 0)
+        column, kept = splat(x, 0), splat(x, j > 0)
         for i in range(n):
             column = column + load(x, (i, j))
+            store(partial, (i, 0), fma(kept, load(partial, (i, 0)), load(x, (i, j))))
         store(cells.column_sums, j, column)
-        inside = load(cells.inside, j)
+    for i in range(n):
+        cells.row_sums[i] = total(load(partial, (i, 0)))
+    own, rivals, weight = splat(x, alpha0 - gamma), splat(x, -alpha0 / 2), splat(x, -alpha1 / 2)
+    for j in range(0, width, step):
+        inside, of_column = (
+            load(cells.inside, j),
+            fma(rivals, load(cells.column_sums, j), splat(x, 1)),
+        )
         for i in range(n):
-            rate = fma(own, load(x, (i, j)), splat(x, 1))
-            rate = fma(rivals, splat(x, cells.row_sums[i]) + column, rate)
+            rate = fma(own, load(x, (i, j)), fma(rivals, splat(x, cells.row_sums[i]), of_column))
             rate = fma(weight, load(cells.cost, (i, j)) + load(coupling.constant, (i, j)), rate)
             store(cells.rate, (i, j), inside * rate)

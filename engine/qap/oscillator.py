@@ -18,7 +18,7 @@ from engine.qap import growth, phases
 from engine.qap.amplitudes import LONGEST_SUBSTEP, full_step
 from engine.qap.growth import Cells, Coupling
 from engine.qap.instance import QapInstance
-from engine.qap.phases import Knobs, dominant_cells, euler_step
+from engine.qap.phases import Knobs, euler_step, is_permutation
 
 TRACED_CELLS = 30
 _TOLERATED_SWINGS = 15
@@ -93,7 +93,7 @@ class Oscillator(Stepper[QapInstance]):
         self.cells, self.z = self.phase_cells, None
         if params["model"] == "full":
             self.cells = growth.new_cells(self.phase_cells.x[:n, :n], np.float32)
-            self.z = np.exp(1j * self._theta())
+            self.z = growth.square(np.array([-np.cos(self.psi), np.sin(self.psi)]), np.float32)
             self._update_rates()
 
     def _knobs(self, substeps: int = 1) -> Knobs:
@@ -110,7 +110,7 @@ class Oscillator(Stepper[QapInstance]):
 
     @property
     def settled(self) -> bool:
-        return self.steps > 0 and dominant_cells(self.cells) == self.instance.n
+        return self.steps > 0 and is_permutation(self.cells)
 
     @property
     def done(self) -> bool:
@@ -130,16 +130,22 @@ class Oscillator(Stepper[QapInstance]):
     def _x(self, cells: Cells) -> Array:
         return cells.x[: cells.n, : cells.n]
 
+    def _oscillators(self) -> Array:
+        """The full model's z, as complex numbers."""
+        assert self.z is not None
+        real, imaginary = self.z[:, : self.instance.n, : self.instance.n].astype(np.float64)
+        return np.asarray(real + 1j * self.signs * imaginary)
+
     def _theta(self) -> Floats:
         n = self.instance.n
         if self.z is not None:
-            return np.asarray(np.angle(self.z))
+            return np.asarray(np.angle(self._oscillators()))
         return np.asarray(self.signs * (np.pi - self.psi[:n, :n].astype(np.float64)))
 
     def solution(self) -> Ints:
         # A watcher asks several times a frame, and a linear assignment costs many steps' time.
         if self._decoded[0] != self.steps:
-            self._decoded = self.steps, growth.decode(self._x(self.cells))[0]
+            self._decoded = self.steps, growth.decode(self._x(self.cells))
         return self._decoded[1].copy()
 
     def readings(self) -> dict[str, float]:
@@ -154,7 +160,7 @@ class Oscillator(Stepper[QapInstance]):
         readings["leading phase"] = float(phases_of_first[np.abs(phases_of_first).argmin()])
         if self.z is not None:
             readings["phase_potential"] = growth.potential(self.coupling, self.phase_cells, alpha1)
-            readings["amplitude_error"] = float(np.abs(np.abs(self.z) - 1).max())
+            readings["amplitude_error"] = float(np.abs(np.abs(self._oscillators()) - 1).max())
         return readings
 
     def frame(self) -> Frame:
@@ -165,13 +171,13 @@ class Oscillator(Stepper[QapInstance]):
             "solution": solution,
             "decided": held > phases.DOMINANT_SHARE * rivals,
             "theta": self._theta(),
-            "amplitude": None if self.z is None else np.abs(self.z),
+            "amplitude": None if self.z is None else np.abs(self._oscillators()),
         }
 
     def details(self) -> dict[str, Any]:
         details: dict[str, Any] = {"settled": self.settled}
         if self.z is not None:
-            reduced = growth.decode(self._x(self.phase_cells))[0]
+            reduced = growth.decode(self._x(self.phase_cells))
             details["phase_model_objective"] = self.instance.objective(reduced)
             details["phase_model_agreement"] = float(np.mean(reduced == self.solution()))
         return details
@@ -196,7 +202,7 @@ class Oscillator(Stepper[QapInstance]):
             return _OVERSHOOT
         if self.params["alpha0"] <= self.params["gamma"]:
             return "The cells coexist because competition is weak. Raise α₀ (alpha0) above γ."
-        if dominant_cells(self.phase_cells) == self.instance.n:
+        if is_permutation(self.phase_cells):
             return "The phase equation formed one, so the reduction fails here. Raise μ (mu)."
         if np.abs(self.cells.rate * self.cells.x).max() < 1e-4:
             return "The state rests between permutations. Raise α₀ (alpha0) or lower α₁ (alpha1)."
@@ -224,7 +230,7 @@ def _integrate(
     for step in range(count):
         euler_step(coupling, cells, psi, knobs)
         _watch_for_swings(cells, swings)
-        if dominant_cells(cells) == cells.n:
+        if is_permutation(cells):
             return step + 1
     return count
 
@@ -245,6 +251,6 @@ def _integrate_both(
         for _ in range(substeps):
             full_step(coupling, cells, z, knobs, mu)
             euler_step(coupling, phase_cells, psi, knobs)
-        if dominant_cells(cells) == cells.n:
+        if is_permutation(cells):
             return step + 1
     return count

@@ -10,13 +10,17 @@ dψ/dt = f sin ψ and X = sin²(ψ/2), by forward Euler in single precision.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
 from engine.core import rng
-from engine.core.arrays import Array
+from engine.core.arrays import Array, Floats
 from engine.core.jit import inline, tight
 from engine.core.parameters import Parameter, Rule
-from engine.core.simd import fma, lanes, load, splat, store, total, where_less
+from engine.core.simd import fma, lanes, less_bits, load, splat, store, where_less
 from engine.qap.growth import Cells, Coupling, update_rates
 
 FLOOR = 1e-4  # on ψ: lets a cell come back, and keeps slow denormal numbers away
@@ -92,33 +96,42 @@ class Knobs(NamedTuple):
     dt: float
 
 
+def _fitted(function: Callable[[Floats], Floats]) -> tuple[float, ...]:
+    """An even function of ψ on [0, π], as the coefficients of a quintic in ψ², lowest first."""
+    series = Chebyshev.interpolate(lambda squared: function(np.sqrt(squared)), 5, [0, np.pi**2])
+    return tuple(series.convert(kind=Polynomial).coef.astype(np.float64).tolist())
+
+
+# The zeros are factored out, so that the error is a relative one: about single precision's own.
+_SINE = _fitted(lambda psi: np.sin(psi) / (psi * (np.pi**2 - psi**2)))
+_HAVERSINE = _fitted(lambda psi: (np.sin(psi / 2) / psi) ** 2)
+
+
 @inline
-def _sine(angle: Any) -> Any:
-    """Of a vector of angles in [0, π/2]: the Taylor series, as far as single precision sees."""
-    squared = angle * angle
-    series = fma(squared, splat(angle, -1 / 39916800), splat(angle, 1 / 362880))
-    series = fma(squared, series, splat(angle, -1 / 5040))
-    series = fma(squared, series, splat(angle, 1 / 120))
-    series = fma(squared, series, splat(angle, -1 / 6))
-    return fma(squared * angle, series, angle)
+def _quintic(c: tuple[float, ...], x: Any) -> Any:
+    """By Estrin's scheme: Horner's has longer chains, and the processor would wait on them."""
+    low, middle = fma(x, splat(x, c[1]), splat(x, c[0])), fma(x, splat(x, c[3]), splat(x, c[2]))
+    high, squared = fma(x, splat(x, c[5]), splat(x, c[4])), x * x
+    return fma(fma(high, squared, middle), squared, low)
 
 
-@tight
+@inline
 def euler_step(coupling: Coupling, cells: Cells, psi: Array, knobs: Knobs) -> None:
     """Move ψ along the present rates, then bring X and the rates up to date."""
-    dt, half, pi = splat(psi, knobs.dt), splat(psi, 0.5), splat(psi, math.pi)
+    dt, pi_squared = splat(psi, knobs.dt), splat(psi, math.pi**2)
     low, high = splat(psi, FLOOR), splat(psi, math.pi - FLOOR)
     for j in range(0, psi.shape[1], lanes(psi)):
         inside = load(cells.inside, j)
         for i in range(cells.n):
             angle = load(psi, (i, j))
-            sine = _sine(where_less(angle, half * pi, angle, pi - angle))
-            angle = fma(dt * load(cells.rate, (i, j)), sine, angle)
+            squared = angle * angle
+            pull = (dt * load(cells.rate, (i, j))) * (angle * (pi_squared - squared))
+            angle = fma(pull, _quintic(_SINE, squared), angle)
             angle = where_less(low, angle, angle, low)
             store(psi, (i, j), where_less(angle, high, angle, high))
         for i in range(cells.n):
-            root = _sine(half * load(psi, (i, j)))
-            store(cells.x, (i, j), inside * root * root)
+            squared = load(psi, (i, j)) * load(psi, (i, j))
+            store(cells.x, (i, j), (inside * squared) * _quintic(_HAVERSINE, squared))
     update_rates(coupling, cells, knobs.gamma, knobs.alpha0, knobs.alpha1)
 
 
@@ -135,15 +148,15 @@ def randomise(
     euler_step(coupling, cells, psi, Knobs(knobs.gamma, knobs.alpha0, knobs.alpha1, 0.0))
 
 
-@tight
-def dominant_cells(cells: Cells) -> int:
-    """How many cells hold over 60% of both their row and their column; n means a permutation."""
-    x = cells.x
-    share, one, count = splat(x, DOMINANT_SHARE), splat(x, 1), splat(x, 0)
-    for j in range(0, x.shape[1], lanes(x)):
-        column = load(cells.column_sums, j)
-        for i in range(cells.n):
-            row = splat(x, cells.row_sums[i])
-            needed = share * where_less(row, column, column, row)
-            count = where_less(needed, load(x, (i, j)), count + one, count)
-    return int(total(count))
+@inline
+def is_permutation(cells: Cells) -> bool:
+    """Whether every row has a cell that holds over 60% of both that row and its column."""
+    x, share = cells.x, splat(cells.x, DOMINANT_SHARE)
+    for i in range(cells.n):
+        row, dominant = splat(x, cells.row_sums[i]), 0
+        for j in range(0, x.shape[1], lanes(x)):
+            column = load(cells.column_sums, j)
+            dominant |= less_bits(share * where_less(row, column, column, row), load(x, (i, j)))
+        if not dominant:
+            return False
+    return True

@@ -60,10 +60,8 @@ def test_on_permutations_the_potential_rises_in_step_with_the_cost(scale, instan
 
 def test_decoding_falls_back_to_the_best_assignment():
     x = np.array([[0.9, 0.8, 0.0], [0.1, 0.7, 0.1], [0.0, 0.0, 0.5]])
-    p, by_maxima = growth.decode(x)
-    assert (p.tolist(), by_maxima) == ([0, 1, 2], False)
-    p, by_maxima = growth.decode(np.eye(3)[:, [2, 0, 1]])
-    assert (p.tolist(), by_maxima) == ([2, 0, 1], True)
+    assert growth.decode(x).tolist() == [0, 1, 2]
+    assert growth.decode(np.eye(3)[:, [2, 0, 1]]).tolist() == [2, 0, 1]
 
 
 def test_the_auto_scale_gives_unit_norms():

@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 
 import engine
 from engine.core import rng
-from engine.qap import block, field, growth
+from engine.qap import block, field, growth, phases
 from engine.qap.generators import grid, uniform
 from engine.qap.oscillator import Oscillator
 from engine.qap.oscillator_mcmc import OscillatorMcmc
@@ -38,6 +38,18 @@ def test_the_kernel_integrates_the_phase_equation():
     expected = integrate(lambda _, t: -rate((1 + np.cos(t)) / 2) * np.sin(t), start, 10)
     assert np.abs(expected - start).max() > 0.3
     np.testing.assert_allclose(run.frame()["theta"], expected, atol=3e-3)
+
+
+def test_a_step_is_as_precise_as_true_sines_near_either_end_and_between():
+    ends = np.geomspace(2e-4, 1.5, 32)
+    start = np.append(ends, np.pi - 5 * ends.clip(max=0.3)).reshape(8, 8).astype(np.float32)
+    coupling = growth.couple(uniform(0, 8), "auto", 2.0, np.float32)
+    cells, psi = growth.new_cells(np.zeros((8, 8)), np.float32), growth.square(start, np.float32)
+    cells.rate[:] = 0.75
+    phases.euler_step(coupling, cells, psi, phases.Knobs(2.0, 2.05, 0.9, 1.0))
+    expected = start + 0.75 * np.sin(start.astype(np.float64))
+    np.testing.assert_allclose(psi, expected, rtol=1e-6)
+    np.testing.assert_allclose(cells.x, np.sin(expected / 2) ** 2, rtol=2e-6)
 
 
 def test_the_full_model_integrates_the_papers_equation_with_its_pacemaker():

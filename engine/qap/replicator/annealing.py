@@ -10,13 +10,11 @@ from typing import Any
 import numpy as np
 
 from engine.core.arrays import Array, Ints, Number
-from engine.core.jit import tight
 from engine.core.parameters import Params
 from engine.core.stepper import Frame, Stepper
 from engine.qap import field, growth
-from engine.qap.growth import Cells, Coupling
 from engine.qap.instance import QapInstance
-from engine.qap.replicator import dynamics, schedule
+from engine.qap.replicator import dynamics, schedule, support
 from engine.qap.replicator.dynamics import Knobs, euler_step
 from engine.qap.replicator.symmetry import lookalikes
 from engine.qap.replicator.trail import Trail, tracked_facilities
@@ -44,6 +42,7 @@ class Replicator(Stepper[QapInstance]):
         self.cells = growth.new_cells(np.full((n, n), uniform), np.float32)
         self.lookalikes = lookalikes(self.instance)
         self.floor = self.params["floor"] / n
+        self.support = support.new_support(self.coupling, self.floor)
         self.trail = Trail()
         self.increment = schedule.FIRST_INCREMENT
         self.last_entropy: float | None = None
@@ -62,9 +61,10 @@ class Replicator(Stepper[QapInstance]):
     def _enter(self, alpha0: float) -> None:
         self.alpha0, self.steps_here = alpha0, 0
         dynamics.disturb(self.cells, _NOISE, self.floor, self.random)
-        growth.update_rates(
-            self.coupling, self.cells, dynamics.GAMMA, alpha0, self.params["alpha1"]
-        )
+        self._review()
+
+    def _review(self) -> None:
+        support.review(self.coupling, self.cells, self.support, self._knobs())
 
     def change(self, changes: Params) -> None:
         left = self._point(self.steps)
@@ -85,9 +85,8 @@ class Replicator(Stepper[QapInstance]):
         count = min(count, params["max_steps"] - self.steps)
         while taken < count and not self.finished:
             allowed = min(count - taken, max(1, params["settle"] - self.steps_here))
-            steps, at_rest = _relax(
-                self.coupling, self.cells, self._knobs(), allowed, params["schedule"] != "hand"
-            )
+            state = self.coupling, self.cells, self.support, self._knobs()
+            steps, at_rest = support.relax(*state, allowed, params["schedule"] != "hand")
             taken += steps
             self.steps_here += steps
             if at_rest or self.steps_here >= params["settle"]:
@@ -103,6 +102,8 @@ class Replicator(Stepper[QapInstance]):
             self._round_if_due(entropy)
         if self.params["schedule"] == "hand":
             return
+        if entropy < _FINAL_ENTROPY:
+            self._review()  # the end depends on the rates of the dead cells too
         if self.alpha0 >= schedule.LAST_ALPHA0 or self._settled(entropy):
             self.finished = True
             return
@@ -130,7 +131,7 @@ class Replicator(Stepper[QapInstance]):
         return self.cells.x[: self.cells.n, : self.cells.n]
 
     def _unpolished(self) -> Ints:
-        return growth.decode(self._x())[0]
+        return growth.decode(self._x())
 
     def _two_opt(self, p: Ints) -> Ints:
         placement = field.place(self.instance, p)
@@ -210,7 +211,7 @@ class Replicator(Stepper[QapInstance]):
         """Whether the next step would reverse the rates, and by nearly their whole size."""
         cells = self.cells
         trial = cells._replace(**{k: v.copy() for k, v in cells._asdict().items() if k != "n"})
-        _relax(self.coupling, trial, self._knobs(), 1, False)
+        euler_step(self.coupling, trial, self._knobs())
         move = trial.x.astype(np.float64) - cells.x
         descent = np.vdot(move, cells.rate)
         return bool(descent > 1e-6 and np.vdot(move, trial.rate) < -0.7 * descent)
@@ -223,14 +224,3 @@ class Replicator(Stepper[QapInstance]):
         if self.params["schedule"] == "hand":
             return "Raise α₀ (alpha0) above 1."
         return "The anneal has not reached its end."
-
-
-@tight
-def _relax(
-    coupling: Coupling, cells: Cells, knobs: Knobs, count: int, until_rest: bool
-) -> tuple[int, bool]:
-    """Take up to `count` steps. Returns their number, and whether they ended early, at rest."""
-    for step in range(count):
-        if euler_step(coupling, cells, knobs) and until_rest:
-            return step + 1, True
-    return count, False

@@ -63,7 +63,7 @@ class Branch:
     def solution(self) -> Ints:
         """The permutation nearest to the state at the highest α₀."""
         top = max(self.stable, key=lambda segment: segment.alpha0.max())
-        return growth.decode(top.x[top.alpha0.argmax()].reshape(self.n, self.n))[0]
+        return growth.decode(top.x[top.alpha0.argmax()].reshape(self.n, self.n))
 
 
 def normal_form(mu1: float, mu2: float) -> list[tuple[Floats, Floats, bool]]:

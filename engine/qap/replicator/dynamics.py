@@ -11,7 +11,7 @@ constant term. That presumes rows that sum to 1, but early in an anneal they sum
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -89,22 +89,27 @@ def entropy(cells: Cells, floor: float) -> float:
 
 
 @inline
+def moved(x: Any, rate: Any, knobs: Knobs) -> tuple[Any, int]:
+    """A vector of X after one step, and a bit for each of its cells that was not at rest."""
+    floor, ceiling, least = splat(x, knobs.floor), splat(x, CEILING), splat(x, _LEAST_FACTOR)
+    rising = less_bits(splat(x, AT_REST), rate * x)
+    falling = less_bits(rate * (x - floor), splat(x, -AT_REST))
+    factor = fma(splat(x, knobs.dt), rate, splat(x, 1))
+    factor = where_less(least, factor, factor, least)
+    x = x * factor * factor
+    x = where_less(floor, x, x, floor)
+    return where_less(x, ceiling, x, ceiling), rising | falling
+
+
+@tight
 def euler_step(coupling: Coupling, cells: Cells, knobs: Knobs) -> bool:
     """Move X along the present rates and update them. Returns whether the state was at rest."""
-    x = cells.x
-    one, step, least = splat(x, 1), splat(x, knobs.dt), splat(x, _LEAST_FACTOR)
-    floor, ceiling = splat(x, knobs.floor), splat(x, CEILING)
-    rising, falling = splat(x, AT_REST), splat(x, -AT_REST)
-    moving = 0
+    x, moving = cells.x, 0
     for i in range(cells.n):
         for j in range(0, x.shape[1], lanes(x)):
-            value, rate = load(x, (i, j)), load(cells.rate, (i, j))
-            moving |= less_bits(rising, rate * value) | less_bits(rate * (value - floor), falling)
-            factor = fma(step, rate, one)
-            factor = where_less(least, factor, factor, least)
-            value = value * factor * factor
-            value = where_less(floor, value, value, floor)
-            store(x, (i, j), load(cells.inside, j) * where_less(value, ceiling, value, ceiling))
+            value, restless = moved(load(x, (i, j)), load(cells.rate, (i, j)), knobs)
+            store(x, (i, j), load(cells.inside, j) * value)
+            moving |= restless
     growth.update_rates(coupling, cells, GAMMA, knobs.alpha0, knobs.alpha1)
     return moving == 0
 

@@ -8,6 +8,7 @@ from enum import IntEnum
 import numpy as np
 
 from engine.core.arrays import Array, Floats, Ints
+from engine.qap.growth import cost_of_ones
 from engine.qap.instance import QapInstance
 from engine.qap.replicator import dynamics
 from engine.qap.replicator.dynamics import Factors
@@ -99,7 +100,7 @@ def paper_conditions(
     necessary = 1 + alpha1 * mean_field_slopes(factors, best[None])  # Eq. 22: `best` is stable
     if scale != "paper" or min(instance.a.min(), instance.b.min()) < 0:
         return {"d": necessary}
-    largest = float((factors[0].sum(2).T @ factors[1].sum(1)).max())  # m, of G(ones)
+    largest = float(cost_of_ones(*factors).max())  # m
     return {
         "a": (1 - alpha1 * largest / 2) / max(n - 1, 1),  # Eq. 19: only the uniform state is stable
         "b": 1 - alpha1 * largest / 2,  # Eq. 18: the uniform state is stable
