@@ -13,7 +13,7 @@ from engine.core.arrays import Ints
 from engine.core.jit import inline, tight
 from engine.core.parameters import Parameter
 from engine.partition.breaks import Table, best_breaks, fill, new_table, read_blocks
-from engine.partition.network import Links, Network
+from engine.partition.network import Indices, Links, Network
 from engine.partition.search import Best, FiniteSearch, keep_if_best
 
 
@@ -82,7 +82,7 @@ def _try_orders(
 
 
 @inline
-def _next_order(before: Links, order: Ints, position: Ints) -> bool:
+def _next_order(before: Links, order: Indices, position: Indices) -> bool:
     for v in range(len(order) - 1, 0, -1):
         place = position[v]
         blocked = place == 0

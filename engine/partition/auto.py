@@ -14,7 +14,7 @@ from engine.partition.smoothed_annealing import SmoothedAnnealing
 
 # Well under what one core does, because an exact search that is cut short has nothing to show.
 _CUTS_A_SECOND = 1_000_000
-_PAIRS_A_SECOND = 20_000_000
+_PAIRS_A_SECOND = 40_000_000
 _LARGE_BLOCK = 100  # vertices
 
 

@@ -2,9 +2,9 @@
 
 One step is a round of three parts:
 
-1. Blocks get real keys in their order. Each vertex in turn is lifted out and put into the latest
-   block that holds a predecessor, the earliest that holds a successor, or a new block between the
-   two, with probability proportional to exp(cost of its edges into that block / T).
+1. Each vertex in turn is lifted out and put into the latest block that holds a predecessor, the
+   earliest that holds a successor, or a new block between the two, with probability proportional
+   to exp(cost of its edges into that block / T) (`reseating.py`).
 2. Blocks fall into their connected pieces, and the pieces and their vertices into a random
    topological order, which mostly goes on from what has just become ready (`reshuffle.py`).
 3. Kernighan's recurrence, with noise within ±T on each entry, breaks that order into new blocks.
@@ -14,32 +14,23 @@ The best partition then takes over every stretch in which the new one is cheaper
 
 import math
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
 from engine.core import rng
-from engine.core.arrays import Floats, Ints
-from engine.core.jit import inline, tight
+from engine.core.arrays import Ints
+from engine.core.jit import tight
 from engine.core.parameters import Parameter, Rule
 from engine.partition.bound import lower_bound
 from engine.partition.breaks import Table, best_breaks, fill, new_table, read_blocks
 from engine.partition.instance import PartitionInstance
-from engine.partition.network import Links, Network, cost_of
+from engine.partition.network import Indices, Network, cost_of
 from engine.partition.parameters import temperature
+from engine.partition.reseating import Blocks, reseat
 from engine.partition.reshuffle import Pieces, reshuffle
 from engine.partition.search import Best, Search
 from engine.partition.splicing import splice
-
-_SMALLEST_GAP = 1e-7  # between two keys, for a third to fit
-
-
-class Blocks(NamedTuple):
-    block: Ints  # of each vertex
-    key: Floats
-    load: Ints
-    members: Ints
-    unused: Ints  # a stack of free block numbers
 
 
 def _mean_cost(graph: PartitionInstance, _: object) -> float:
@@ -97,15 +88,14 @@ class BlockAnnealing(Search):
     def start(self) -> None:
         super().start()
         n = self.instance.n
-        block, load, members, unused, *spare = (np.zeros(n, np.int64) for _ in range(11))
-        self.blocks = Blocks(block, np.zeros(n), load, members, unused)
-        self.pieces = Pieces(*spare)
+        self.blocks = Blocks(*(np.zeros(n, np.int64) for _ in Blocks._fields))
+        self.pieces = Pieces(*(np.zeros(n, np.int64) for _ in Pieces._fields))
         self.table = new_table(self.network, np.arange(n))
         # All vertices in one block, so that the reshuffle is a depth-first order of the graph.
-        reshuffle(self.network, block, self.pieces, self.table, 1.0, self.random)
+        reshuffle(self.network, self.blocks.block, self.pieces, self.table, 1.0, self.random)
         self.resume_from(self.table.order)
 
-    def resume_from(self, order: Ints) -> None:
+    def resume_from(self, order: Ints | Indices) -> None:
         self.blocks.block[:] = best_breaks(self.network, order)
         self.offer(self.blocks.block)
 
@@ -162,75 +152,8 @@ def _round(
     sweeps: int,
     follow: float,
 ) -> None:
-    _move_vertices(network, blocks, random, heat, sweeps)
+    reseat(network, blocks, random, heat, sweeps)
     reshuffle(network, blocks.block, pieces, table, follow, random)
     fill(network, table, 0, len(blocks.block), heat, random)
     read_blocks(table, blocks.block)
     splice(network, best, table.order, blocks.block, blocks.members)
-
-
-@tight
-def _move_vertices(
-    network: Network, blocks: Blocks, random: rng.State, heat: float, sweeps: int
-) -> None:
-    block, key, load, members, unused = blocks
-    n, free = len(block), 0
-    for number in range(n):
-        key[number], load[number], members[number] = number, 0, 0
-    for v in range(n):
-        load[block[v]] += network.weight[v]
-        members[block[v]] += 1
-    for number in range(n - 1, -1, -1):
-        if members[number] == 0:
-            unused[free] = number
-            free += 1
-    for _ in range(sweeps):
-        for v in range(n):
-            low, low_key, low_gain = _nearest_block(network.before, blocks, v, 1.0, -1.0)
-            high, high_key, high_gain = _nearest_block(network.after, blocks, v, -1.0, float(n))
-            if high_key - low_key < _SMALLEST_GAP:
-                continue
-            home, weight = block[v], network.weight[v]
-            load[home] -= weight
-            members[home] -= 1
-            if members[home] == 0:
-                unused[free] = home
-                free += 1
-            to_low = low >= 0 and load[low] + weight <= network.capacity
-            to_high = high >= 0 and load[high] + weight <= network.capacity
-            alone_gain = -network.block_cost
-            top = max(low_gain if to_low else alone_gain, high_gain if to_high else alone_gain)
-            low_odds = _odds(low_gain - top, heat) if to_low else 0.0
-            high_odds = _odds(high_gain - top, heat) if to_high else 0.0
-            draw = rng.uniform(random) * (low_odds + high_odds + _odds(alone_gain - top, heat))
-            if draw < low_odds + high_odds:
-                home = low if draw < low_odds else high
-            else:
-                free -= 1
-                home = unused[free]
-                key[home] = low_key + (high_key - low_key) * (0.01 + 0.98 * rng.uniform(random))
-            block[v] = home
-            load[home] += weight
-            members[home] += 1
-
-
-@inline
-def _odds(shortfall: int, heat: float) -> float:
-    return math.exp(shortfall / heat) if shortfall else 1.0
-
-
-@inline
-def _nearest_block(
-    links: Links, blocks: Blocks, v: int, sign: float, limit: float
-) -> tuple[int, float, int]:
-    """The neighbours' block with the greatest sign × key, that key, and v's edge cost to it."""
-    nearest, nearest_key, gain = -1, limit, 0
-    for edge in range(links.start[v], links.start[v + 1]):
-        number = blocks.block[links.other[edge]]
-        ahead = sign * (blocks.key[number] - nearest_key)
-        if number == nearest:
-            gain += links.cost[edge]
-        # Numbers settle equal keys, so that the blocks stay in one strict order.
-        elif ahead > 0 or (ahead == 0 and sign * (number - nearest) > 0):
-            nearest, nearest_key, gain = number, blocks.key[number], links.cost[edge]
-    return nearest, nearest_key, gain

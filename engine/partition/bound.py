@@ -12,7 +12,7 @@ import numpy as np
 from engine.core.arrays import Array, Ints
 from engine.core.jit import inline, kernel
 from engine.partition.beam import fewest_possible
-from engine.partition.network import INFINITE, Links, Network, links_of, owners
+from engine.partition.network import INFINITE, Indices, Links, Network, links_of, owners
 
 _MOST_FORESTS = 6
 # Both searches are cut down to about so many operations. That weakens the bound but keeps it true.
@@ -87,7 +87,7 @@ def find_root(leader: Ints, v: int) -> int:
 
 
 @kernel
-def _spanning_forest(n: int, tails: Ints, heads: Ints) -> Array:
+def _spanning_forest(n: int, tails: Ints, heads: Indices) -> Array:
     """Kruskal's method, on edges that come dearest first."""
     leader, chosen = np.arange(n), np.zeros(len(tails), np.bool_)
     for edge in range(len(tails)):

@@ -18,33 +18,32 @@ import numpy as np
 from engine.core import rng
 from engine.core.arrays import Ints
 from engine.core.jit import inline, tight
-from engine.partition.network import INFINITE, Network
+from engine.partition.network import INFINITE, Indices, Network, inverse, outgoing
 
 _LONGEST_SCAN = 120  # vertices a block, beyond which the tree is faster
 
 
 class Table(NamedTuple):
-    order: Ints
-    position: Ints  # the inverse of the order
+    order: Indices
+    position: Indices  # the inverse of the order
     cost: Ints  # T
     parent: Ints  # the y that gave T(x)
+    outgoing: Ints  # the cost of each vertex's edges to its successors
     leaving: Ints  # the cost of the edges from each position to x and beyond
     window: Ints  # the smallest y that fits, and the weight from there to x
     tree: Ints  # node → (its positions' sum of `leaving`, their least T(y) + C(y, node's end))
 
 
-def new_table(network: Network, order: Ints, tree: bool | None = None) -> Table:
+def new_table(network: Network, order: Ints | Indices, tree: bool | None = None) -> Table:
     n = len(order)
     if tree is None:
         light = np.count_nonzero(network.weight <= network.capacity // _LONGEST_SCAN)
         tree = int(light) > _LONGEST_SCAN
     nodes = 2 << (n - 1).bit_length() if tree else 0
-    position, cost, parent, leaving, window = (
-        np.zeros(size, np.int64) for size in (n, n + 1, n + 1, n, 2)
-    )
-    position[order] = np.arange(n)
+    cost, parent, leaving, window = (np.zeros(size, np.int64) for size in (n + 1, n + 1, n, 2))
+    places = order.astype(np.uint32), inverse(np.asarray(order, np.int64)).astype(np.uint32)
     return Table(
-        order.copy(), position, cost, parent, leaving, window, np.zeros((nodes, 2), np.int64)
+        *places, cost, parent, outgoing(network), leaving, window, np.zeros((nodes, 2), np.int64)
     )
 
 
@@ -54,7 +53,7 @@ def fill(
 ) -> None:
     """Compute T(first + 1) … T(last), adding to each a uniform error within ±noise."""
     order, cost, leaving, tree = table.order, table.cost, table.leaving, table.tree
-    before, after, leaves = network.before, network.after, len(tree) // 2
+    before, leaves = network.before, len(tree) // 2
     if first == 0:
         table.window[0] = table.window[1] = 0
         for node in range(len(tree)):
@@ -68,10 +67,7 @@ def fill(
             if leaves:
                 _set_leaf(tree, leaves + earliest, 0, INFINITE)
             earliest += 1
-        out = 0
-        for edge in range(after.start[v], after.start[v + 1]):
-            out += after.cost[edge]
-        leaving[x - 1] = out
+        out = leaving[x - 1] = table.outgoing[v]
         for edge in range(before.start[v], before.start[v + 1]):
             y = table.position[before.other[edge]]
             leaving[y] -= before.cost[edge]
@@ -81,11 +77,7 @@ def fill(
             _set_leaf(tree, leaves + x - 1, out, cost[x - 1])
             least, best_y = tree[1, 1], _best_leaf(tree) - leaves
         else:
-            least, best_y, crossing = INFINITE, x - 1, 0
-            for y in range(x - 1, earliest - 1, -1):
-                crossing += leaving[y]
-                if cost[y] + crossing <= least:
-                    least, best_y = cost[y] + crossing, y
+            least, best_y = _scan(cost, leaving, earliest, x)
         cost[x], table.parent[x] = least + network.block_cost, best_y
         if noise:
             cost[x] += int(noise * (2 * rng.uniform(random) - 1))
@@ -93,18 +85,27 @@ def fill(
 
 
 @inline
+def _scan(cost: Ints, leaving: Ints, earliest: int, x: int) -> tuple[int, int]:
+    """The least T(y) + C(y, x), and its y. C is the sum of all of `leaving` less that before y."""
+    least, best_y, passed = INFINITE, earliest, 0
+    for y in range(np.uint32(earliest), np.uint32(x)):
+        if cost[y] - passed < least:
+            least, best_y = cost[y] - passed, int(np.int64(y))
+        passed += leaving[y]
+    return least + passed, best_y
+
+
+@inline
 def _set_leaf(tree: Ints, node: int, leaving: int, cost: int) -> None:
     total, least = leaving, cost + leaving
     tree[node, 0], tree[node, 1] = total, least
     while node > 1:
-        sibling = node ^ 1
-        if node & 1:
-            least = min(tree[sibling, 1] + total, least)
-        else:
-            least = min(least + tree[sibling, 0], tree[sibling, 1])
-        total += tree[sibling, 0]
-        node >>= 1
-        tree[node, 0], tree[node, 1] = total, least
+        # Of two siblings, the left one's least takes on the right one's sum.
+        sibling, is_right = np.uint32(node ^ 1), node & 1
+        their_total, their_least = tree[sibling, 0], tree[sibling, 1]
+        least = min(their_least + (total & -is_right), least + (their_total & (is_right - 1)))
+        total, node = total + their_total, node >> 1
+        tree[np.uint32(node), 0], tree[np.uint32(node), 1] = total, least
 
 
 @inline
@@ -131,9 +132,9 @@ def read_blocks(table: Table, block: Ints) -> int:
     return count
 
 
-def best_breaks(network: Network, order: Ints) -> Ints:
+def best_breaks(network: Network, order: Ints | Indices) -> Ints:
     """Each vertex's block in the cheapest partition that keeps to `order`."""
-    table, block = new_table(network, order), np.empty_like(order)
+    table, block = new_table(network, order), np.empty(len(order), np.int64)
     fill(network, table, 0, len(order), 0.0, np.zeros(1, np.uint64))
     read_blocks(table, block)
     return block

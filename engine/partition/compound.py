@@ -12,14 +12,23 @@ from abc import abstractmethod
 import numpy as np
 
 from engine.core import rng
-from engine.core.arrays import Ints
 from engine.core.jit import inline, tight
 from engine.core.parameters import Parameter, Params
 from engine.core.stepper import Frame
-from engine.partition.breaks import fill, new_table, read_blocks
-from engine.partition.network import Network, mirrored
+from engine.partition.breaks import fill, read_blocks
+from engine.partition.network import Indices, Network, mirrored
 from engine.partition.search import Best, Search, keep_if_best
-from engine.partition.sweep import ACCEPTED, BLOCKS, COST, OFFERED, Rules, Walk, accepts, sweep
+from engine.partition.sweep import (
+    ACCEPTED,
+    BLOCKS,
+    COST,
+    OFFERED,
+    Rules,
+    Walk,
+    accepts,
+    new_walk,
+    sweep,
+)
 
 STAGES = ("right sweep", "left sweep", "new break points")
 
@@ -43,24 +52,10 @@ class CompoundSearch(Search):
 
     def start(self) -> None:
         super().start()
-        n = self.instance.n
-        starts, block, weight_before, times_moved, tally = (
-            np.zeros(size, np.int64) for size in (n + 1, n, n + 1, n, 4)
-        )
-        self.walk = Walk(
-            new_table(self.network, np.arange(n)),
-            starts,
-            block,
-            weight_before,
-            np.zeros((2, n), np.int64),
-            times_moved,
-            np.arange(n),
-            np.arange(n),
-            tally,
-        )
-        self.resume_from(np.arange(n))
+        self.walk = new_walk(self.network)
+        self.resume_from(self.walk.best_order)
 
-    def resume_from(self, order: Ints) -> None:
+    def resume_from(self, order: Indices) -> None:
         """Take up `order` with its best break points and empty tabu lists."""
         walk = self.walk
         walk.table.order[:] = order
@@ -166,7 +161,7 @@ def _rebreak(network: Network, walk: Walk, best: Best, random: rng.State) -> Non
 
 
 @inline
-def _copy(source: Ints, target: Ints) -> None:
+def _copy(source: Indices, target: Indices) -> None:
     for index, value in enumerate(source):
         target[index] = value
 

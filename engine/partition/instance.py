@@ -19,7 +19,7 @@ from engine.core.arrays import Array, Ints, Number
 from engine.core.errors import InputError, shorten
 from engine.core.instance import Instance, as_numbers
 from engine.core.parameters import Parameter, Params
-from engine.partition import units
+from engine.partition import checks, units
 from engine.partition.network import Links, Network, inverse, links_of
 from engine.partition.ordering import by_name, stated_order
 from engine.partition.parameters import CAPACITY_RULE, PROBLEM_PARAMETERS
@@ -45,9 +45,13 @@ class PartitionInstance(Instance):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check_vertices()
-        self._check_edges()
-        self._merge_edges()
+        weights, labels = checks.vertices(self.weights, self.labels)
+        listed = checks.edges(labels, self.tails, self.heads, self.costs)
+        tails, heads, costs = checks.merged(len(labels), *listed)
+        self._set(weights=weights, labels=labels, tails=tails, heads=heads, costs=costs)
+        if repeats := len(listed[0]) - len(tails):
+            note = f"Repeated edges were merged by adding their costs ({repeats:,} of them)."
+            self._set(notes=(*self.notes, note))
         stated = {"objective": self.goal, "block_cost": self.block_cost}
         stated |= {} if self.capacity is None else {"capacity": self.capacity}
         self._adopt(
@@ -60,61 +64,13 @@ class PartitionInstance(Instance):
         # Work on the graph alone is done now, so that every `configured` copy shares it.
         _ = self.links, self._digest, self._whole_weights, self._cost_decimals
 
-    def _check_vertices(self) -> None:
-        weights = as_numbers(self.weights, "The list of vertex weights")
-        if weights.ndim != 1 or weights.size == 0:
-            raise InputError("The graph has no vertices. Give it at least one.")
-        labels = tuple(map(str, self.labels or range(1, len(weights) + 1)))
-        if len(labels) != len(weights) or len(set(labels)) != len(labels):
-            raise InputError(f"The {len(weights)} vertices need as many names, all different.")
-        self._set(weights=weights, labels=labels)
-        if weights.min() < 0:
-            raise InputError(
-                f"Vertex {self._name(weights.argmin())} weighs {weights.min()}."
-                " Use weights of at least 0."
-            )
-        _check_total(weights.sum(dtype=float), "vertex weights")
-
-    def _check_edges(self) -> None:
-        costs = as_numbers(self.costs, "The list of edge costs")
-        for field in ("tails", "heads"):
-            ends = as_numbers(getattr(self, field), f"The list of {field}")
-            listed = ends.dtype.kind == "i" and ends.shape == costs.shape == (costs.size,)
-            if not (listed and ((ends >= 0) & (ends < self.n)).all()):
-                raise InputError(f"Each edge needs a cost, and two ends from 0 to {self.n - 1}.")
-            self._set(**{field: ends})
-        self._set(costs=costs)
-        if costs.min(initial=0) < 0:
-            raise InputError(
-                f"The edge {self._edge_name(costs.argmin())} costs {costs.min()}."
-                " Use costs of at least 0."
-            )
-        _check_total(costs.sum(dtype=float), "edge costs")
-
-    def _merge_edges(self) -> None:
-        keys = self.tails * self.n + self.heads
-        by_key = np.argsort(keys, kind="stable")
-        first = np.flatnonzero(np.diff(keys[by_key], prepend=-1))
-        costs = self.costs[by_key]
-        if repeats := len(keys) - len(first):
-            note = f"Repeated edges were merged by adding their costs ({repeats:,} of them)."
-            self._set(notes=(*self.notes, note))
-            costs = as_numbers(np.add.reduceat(costs, first), "The list of edge costs")
-        self._set(tails=self.tails[by_key[first]], heads=self.heads[by_key[first]], costs=costs)
-
     def _adopt(self, params: Params) -> None:
         for name, value in params.items():
             if name == "objective":
                 self._set(goal=value)
             else:
                 self._set(**{name: units.plain(units.exact(value))})
-        _check_total(self._largest_cost, "costs of all edges and blocks")
-
-    def _name(self, vertex: Any) -> str:
-        return repr(shorten(self.labels[vertex]))
-
-    def _edge_name(self, edge: Any) -> str:
-        return f"{self._name(self.tails[edge])} → {self._name(self.heads[edge])}"
+        checks.total(self._largest_cost, "costs of all edges and blocks")
 
     def configured(self, params: Params) -> Self:
         twin = copy.copy(self)
@@ -124,8 +80,8 @@ class PartitionInstance(Instance):
         heaviest = self.weights.max().item()
         if heaviest > twin.limit:
             raise InputError(
-                f"Vertex {self._name(self.weights.argmax())} weighs {heaviest}, more than the"
-                f" capacity {twin.limit}. The least capacity that works is {heaviest}."
+                f"Vertex {checks.names(self.labels, self.weights.argmax())} weighs {heaviest}, more"
+                f" than the capacity {twin.limit}. The least capacity that works is {heaviest}."
             )
         return twin
 
@@ -177,9 +133,8 @@ class PartitionInstance(Instance):
     @cached_property
     def links(self) -> tuple[Links, Links]:
         tails, heads = self.rank[self.tails], self.rank[self.heads]
-        return links_of(self.n, tails, heads, self.costs), links_of(
-            self.n, heads, tails, self.costs
-        )
+        after = links_of(self.n, tails, heads, self.costs)
+        return after, links_of(self.n, heads, tails, self.costs)
 
     @cached_property
     def _whole_weights(self) -> tuple[Ints, int]:
@@ -245,10 +200,10 @@ class PartitionInstance(Instance):
         if block.shape != (self.n,) or block.dtype.kind != "i" or block.min() < 0:
             raise InputError(f"Each of the {self.n} vertices needs a whole block number from 0.")
         if (backward := block[self.tails] > block[self.heads]).any():
-            edge = backward.argmax()
+            tail, head = self.tails[backward.argmax()], self.heads[backward.argmax()]
             raise InputError(
-                f"The edge {self._edge_name(edge)} leads from block {block[self.tails[edge]]} back"
-                f" to block {block[self.heads[edge]]}. Edges must stay in a block or go forward."
+                f"The edge {checks.names(self.labels, tail, head)} leads from block {block[tail]}"
+                f" back to block {block[head]}. Edges must stay in a block or go forward."
             )
         numbers = np.arange(self.n + 1)
         if block.max() > self.n:
@@ -307,13 +262,6 @@ class PartitionInstance(Instance):
             "capacity": f"{self.limit}{guessed}",
             "fixed order": self.stated[1],
         }
-
-
-def _check_total(total: Any, what: str) -> None:
-    if total > units.LARGEST_TOTAL:
-        raise InputError(
-            f"The {what} add up to more than {units.LARGEST_TOTAL:.1e}. Scale them down."
-        )
 
 
 def _describe(values: Array) -> str:

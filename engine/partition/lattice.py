@@ -10,14 +10,13 @@ square, since (stem + top) + u = (stem + u) + top, so no cut is ever hashed or s
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.core.arrays import Floats, Ints
+from engine.core.arrays import Array, Floats, Ints
 from engine.core.jit import inline, kernel, tight
-from engine.partition.network import INFINITE, Network
+from engine.partition.network import INFINITE, Indices, Network, outgoing
 
-Indices = NDArray[np.int32]
 _SAMPLED_CUTS = 1000
+_MOST_READY = 32  # any subset of a cut's ready vertices gives another cut
 
 
 class Lattice(NamedTuple):
@@ -25,7 +24,7 @@ class Lattice(NamedTuple):
     vertex: Indices  # the ready vertices, rising
     child: Indices
     stem: Indices
-    top: Indices  # the highest vertex
+    top: Array  # the highest vertex, or -1
     size: Indices
 
 
@@ -36,20 +35,20 @@ class Paths(NamedTuple):
     parent: Indices
     last_load: Ints
     tally: Ints  # the (cut, block) pairs met, and those skipped as subdivisions
-    stack: Ints  # for each vertex of the growing block: its arc, and the cut and cost before it
-    change: Ints  # what each vertex would add to the block's cost
+    stack: Ints  # blocks that may yet grow: their cut, its first arc to try, their cost and load
+    outgoing: Ints  # the cost of each vertex's edges to its successors
+    change: Ints  # what each vertex adds to the cost of a block
+    met_from: Ints  # the origin for which `change` holds
+    lightest: int
 
 
 @kernel
 def build(network: Network, cuts: int, arcs: int) -> Lattice:
     after, before = network.after, network.before
-    start, vertex, child = (
-        np.zeros(cuts + 1, np.int32),
-        np.empty(arcs, np.int32),
-        np.empty(arcs, np.int32),
-    )
-    stem, top, size = np.zeros(cuts, np.int32), np.empty(cuts, np.int32), np.zeros(cuts, np.int32)
-    jump = np.zeros(cuts, np.int32)  # Myers's skew-binary pointers up the chain of stems
+    start, top = np.zeros(cuts + 1, np.uint32), np.empty(cuts, np.int32)
+    vertex, child = np.empty(arcs, np.uint32), np.empty(arcs, np.uint32)
+    stem, size = np.zeros(cuts, np.uint32), np.zeros(cuts, np.uint32)
+    jump = np.zeros(cuts, np.uint32)  # Myers's skew-binary pointers up the chain of stems
     top[0], made, end = -1, 1, 0
     for v in range(len(network.weight)):
         if before.start[v] == before.start[v + 1]:
@@ -61,8 +60,8 @@ def build(network: Network, cuts: int, arcs: int) -> Lattice:
             v = vertex[arc]
             if v < top[cut]:
                 # The stem has the same ready vertices below the top, in the same places.
-                sibling = child[start[stem[cut]] + arc - start[cut]]
-                closing = start[sibling]
+                sibling = child[arc - start[cut] + start[stem[cut]]]
+                closing = np.int64(start[sibling])
                 while vertex[closing] != top[cut]:
                     closing += 1
                 child[arc] = child[closing]
@@ -89,9 +88,7 @@ def build(network: Network, cuts: int, arcs: int) -> Lattice:
 
 
 @inline
-def _is_ready(
-    network: Network, stem: Indices, top: Indices, jump: Indices, cut: int, v: int
-) -> bool:
+def _is_ready(network: Network, stem: Indices, top: Array, jump: Indices, cut: int, v: int) -> bool:
     before = network.before
     for edge in range(before.start[v], before.start[v + 1]):
         wanted, within = before.other[edge], cut
@@ -106,14 +103,16 @@ def new_paths(network: Network, lattice: Lattice) -> Paths:
     n, cuts = len(network.weight), len(lattice.stem)
     cost = np.full(cuts, INFINITE)
     cost[0] = 0
-    spent = np.concatenate([[0], np.cumsum(network.after.cost)])
     return Paths(
         cost=cost,
-        parent=np.zeros(cuts, np.int32),
+        parent=np.zeros(cuts, np.uint32),
         last_load=np.full(cuts, network.capacity + 1),
         tally=np.zeros(2, np.int64),
-        stack=np.zeros((n, 3), np.int64),
-        change=np.diff(spent[network.after.start]),
+        stack=np.zeros((_MOST_READY, 4), np.int64),
+        outgoing=outgoing(network),
+        change=np.zeros(n, np.int64),
+        met_from=np.full(n, -1),
+        lightest=int(network.weight.min()),
     )
 
 
@@ -123,54 +122,60 @@ def relax(
 ) -> int:
     """f(I + block) ← f(I) + the cost of the edges leaving the block + F, for each I in `cuts`.
 
-    Blocks grow by vertices of rising number, which meets each once. Returns how many cuts were
+    Blocks grow by vertices of rising number, which meets each once. The blocks that wait on the
+    stack differ in vertices that are all still ready, so they are few. Returns how many cuts were
     dealt with before the pairs exceeded `most`.
     """
-    start, vertex, after = lattice.start, lattice.vertex, network.after
-    stack, change = paths.stack, paths.change
+    start, stack, capacity = lattice.start, paths.stack, network.capacity
     for index, origin in enumerate(cuts):
         if paths.tally[0] > most:
             return index
         if paths.cost[origin] == INFINITE:
             continue
         # A block of up to this weight would have fitted into the one before it.
-        spare = network.capacity - paths.last_load[origin] if skip_subdivisions else -1
-        cut, cost = origin, paths.cost[origin] + network.block_cost
-        arc = np.int64(start[cut])
-        depth = load = pairs = 0
-        while True:
-            if arc == start[cut + 1]:
-                if depth == 0:
-                    break
-                depth -= 1
-                arc, cut, cost = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-                v = vertex[arc]
-                load -= network.weight[v]
-                for edge in range(after.start[v], after.start[v + 1]):
-                    change[after.other[edge]] += after.cost[edge]
-                arc += 1
-                continue
-            v = vertex[arc]
-            if load + network.weight[v] > network.capacity:
-                arc += 1
-                continue
-            stack[depth, 0], stack[depth, 1], stack[depth, 2] = arc, cut, cost
-            depth += 1
-            load += network.weight[v]
-            cost += change[v]
-            for edge in range(after.start[v], after.start[v + 1]):
-                change[after.other[edge]] -= after.cost[edge]
-            # The child lists the same lower vertices first, and they are not to be added.
-            lower = arc - start[cut]
-            cut = lattice.child[arc]
-            arc = start[cut] + lower
-            pairs += 1
-            if load <= spare:
-                paths.tally[1] += 1
-            elif cost < paths.cost[cut]:
-                paths.cost[cut], paths.parent[cut], paths.last_load[cut] = cost, origin, load
+        spare = capacity - paths.last_load[origin] if skip_subdivisions else -1
+        stack[0, 0], stack[0, 1] = origin, start[origin]
+        stack[0, 2], stack[0, 3] = paths.cost[origin] + network.block_cost, 0
+        waiting, pairs = 1, 0
+        while waiting:
+            waiting -= 1
+            slot = np.uint32(waiting)
+            cut, first = np.uint32(stack[slot, 0]), np.uint32(stack[slot, 1])
+            cost_before, load_before = stack[slot, 2], stack[slot, 3]
+            lowest, end = np.int64(start[cut]), start[cut + 1]
+            for arc in range(first, end):
+                v, child = lattice.vertex[arc], lattice.child[arc]
+                load = load_before + network.weight[v]
+                if load > capacity:
+                    continue
+                cost, pairs = cost_before + _change(network, paths, origin, v), pairs + 1
+                if load <= spare:
+                    paths.tally[1] += 1
+                elif cost < paths.cost[child]:
+                    paths.cost[child], paths.last_load[child] = cost, load
+                    paths.parent[child] = origin
+                # The child lists the same lower vertices first, and they are not to be added.
+                onward, slot = arc - lowest + start[child], np.uint32(waiting)
+                stack[slot, 0], stack[slot, 1] = child, onward
+                stack[slot, 2], stack[slot, 3] = cost, load
+                waiting += (onward < start[child + 1]) & (load + paths.lightest <= capacity)
         paths.tally[0] += pairs
     return len(cuts)
+
+
+@inline
+def _change(network: Network, paths: Paths, origin: int, v: int) -> int:
+    """v's outgoing edges, less those that come from the block.
+
+    That is the same for every block after one origin, since it must hold all of v's predecessors
+    that the origin lacks; and those are the ones that have been met from this origin.
+    """
+    if paths.met_from[v] != origin:
+        before, change = network.before, paths.outgoing[v]
+        for edge in range(before.start[v], before.start[v + 1]):
+            change -= before.cost[edge] * (paths.met_from[before.other[edge]] == origin)
+        paths.change[v], paths.met_from[v] = change, origin
+    return int(paths.change[v])
 
 
 def estimate_pairs(network: Network, lattice: Lattice, most: int) -> int:

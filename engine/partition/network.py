@@ -4,18 +4,22 @@ import heapq
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.core.arrays import Array, Ints
 from engine.core.jit import kernel, tight
 
 INFINITE = 2**62
+# Unsigned, which spares every look-up numba's test for a negative index. A range between two of
+# them counts in uint64, and a variable that may hold either that or an int64 becomes a float.
+Indices = NDArray[np.uint32]
 
 
 class Links(NamedTuple):
     """Vertex v's edges are the entries from start[v] up to start[v + 1]."""
 
-    start: Ints
-    other: Ints
+    start: Indices
+    other: Indices
     cost: Array
 
 
@@ -30,12 +34,19 @@ class Network(NamedTuple):
 def links_of(n: int, ends: Ints, others: Ints, costs: Array) -> Links:
     by_end = np.argsort(ends, kind="stable")
     start = np.concatenate([[0], np.cumsum(np.bincount(ends, minlength=n))])
-    return Links(start, others[by_end], costs[by_end])
+    return Links(start.astype(np.uint32), others[by_end].astype(np.uint32), costs[by_end])
 
 
 def owners(links: Links) -> Ints:
     """The vertex that each entry belongs to."""
     return np.repeat(np.arange(len(links.start) - 1), np.diff(links.start))
+
+
+def outgoing(network: Network) -> Ints:
+    """The cost of each vertex's edges to its successors."""
+    spent = np.zeros(len(network.after.cost) + 1, np.int64)
+    np.cumsum(network.after.cost, out=spent[1:])
+    return np.diff(spent[network.after.start])
 
 
 def mirrored(network: Network) -> Network:
@@ -44,7 +55,7 @@ def mirrored(network: Network) -> Network:
 
 
 @kernel
-def earliest_first(start: Ints, other: Ints, priority: Ints) -> Ints:
+def earliest_first(start: Indices, other: Indices, priority: Ints) -> Ints:
     """The topological order that always takes the ready vertex of least priority.
 
     `priority` is a permutation. The order is short of some vertices if there is a cycle.

@@ -6,6 +6,8 @@ from the ones that the last draw made ready, if there are any.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.core import rng
 from engine.core.arrays import Ints
 from engine.core.jit import inline, tight
@@ -75,7 +77,8 @@ def _find_pieces(before: Links, block: Ints, pieces: Pieces) -> None:
         pieces.vertex_waits[v] = inside
     for v in range(n):
         root = piece[v] = piece[piece[v]]  # leaders are lower, and so already final
-        pieces.piece_waits[root] += before.start[v + 1] - before.start[v] - pieces.vertex_waits[v]
+        degree = np.int64(before.start[v + 1] - before.start[v])
+        pieces.piece_waits[root] += degree - pieces.vertex_waits[v]
         if pieces.vertex_waits[v] == 0:
             pieces.next_source[v], pieces.first_source[root] = pieces.first_source[root], v
 

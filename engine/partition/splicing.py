@@ -8,12 +8,12 @@ have to be lucky in the same round.
 
 from engine.core.arrays import Ints
 from engine.core.jit import inline, tight
-from engine.partition.network import Network
+from engine.partition.network import Indices, Network
 from engine.partition.search import Best
 
 
 @tight
-def splice(network: Network, best: Best, order: Ints, block: Ints, spare: Ints) -> None:
+def splice(network: Network, best: Best, order: Indices, block: Ints, spare: Ints) -> None:
     """Improve `best` with the partition `block`, whose blocks are runs of `order`.
 
     `spare` is an array of n to work in.

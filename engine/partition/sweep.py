@@ -7,11 +7,13 @@ run from u that leaves room for v, and behind(v) the longest run ending at v tha
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.core import rng
 from engine.core.arrays import Ints
 from engine.core.jit import inline, tight
-from engine.partition.breaks import Table
-from engine.partition.network import Links, Network
+from engine.partition.breaks import Table, new_table
+from engine.partition.network import Indices, Links, Network
 
 DELTA, EPSILON, RANDOM = range(3)  # how a block selects its vertex
 BLOCKS, COST, OFFERED, ACCEPTED = range(4)  # the tally
@@ -35,9 +37,26 @@ class Walk(NamedTuple):
     weight_before: Ints  # of all earlier positions
     last_moved: Ints  # [direction, v]: the number of the move
     times_moved: Ints
-    previous_order: Ints
-    best_order: Ints
+    previous_order: Indices
+    best_order: Indices
+    movable: Indices  # scratch
     tally: Ints
+
+
+def new_walk(network: Network) -> Walk:
+    n = len(network.weight)
+    return Walk(
+        table=new_table(network, np.arange(n)),
+        starts=np.zeros(n + 1, np.int64),
+        block=np.zeros(n, np.int64),
+        weight_before=np.zeros(n + 1, np.int64),
+        last_moved=np.zeros((2, n), np.int64),
+        times_moved=np.zeros(n, np.int64),
+        previous_order=np.arange(n, dtype=np.uint32),
+        best_order=np.arange(n, dtype=np.uint32),
+        movable=np.zeros(n, np.uint32),
+        tally=np.zeros(4, np.int64),
+    )
 
 
 @tight
@@ -81,7 +100,7 @@ def _best_vertex(
     """
     position, starts = walk.table.position, walk.starts
     chosen, least = -1, math.inf
-    for place in range(starts[number], starts[number + 1]):
+    for place in range(np.uint32(starts[number]), np.uint32(starts[number + 1])):
         v = walk.table.order[place]
         # A move's left sweep follows its right sweep, and so is the first after it.
         if move - walk.last_moved[1 - direction, v] + direction <= rules.tenure:
@@ -107,14 +126,14 @@ def _random_vertex(
     """A random movable vertex, if cost(behind(v) → v) - cost(v → ahead(v)) passes the test."""
     position, before = walk.table.position, network.before
     first, end = walk.starts[number], walk.starts[number + 1]
-    v, movable = -1, 0
-    for place in range(first, end):
-        candidate = walk.table.order[place]
-        if rules.any_vertex or _nearest_successor(network.after, position, candidate) >= end:
-            movable += 1
-            if rng.below(random, movable) == 0:
-                v = candidate
-    if v < 0 or rules.whole_move_test:
+    count = 0
+    for place in range(np.uint32(first), np.uint32(end)):
+        candidate = walk.movable[np.uint32(count)] = walk.table.order[place]
+        count += rules.any_vertex | (_nearest_successor(network.after, position, candidate) >= end)
+    if count == 0:
+        return -1
+    v = int(walk.movable[rng.below(random, count)])
+    if rules.whole_move_test:
         return v
     lost, reach = 0, walk.weight_before[position[v] + 1] - network.capacity
     for edge in range(before.start[v], before.start[v + 1]):
@@ -134,7 +153,7 @@ def accepts(change: int, rules: Rules, tally: Ints, random: rng.State) -> bool:
 
 
 @inline
-def _nearest_successor(after: Links, position: Ints, v: int) -> int:
+def _nearest_successor(after: Links, position: Indices, v: int) -> int:
     nearest = len(position)
     for edge in range(after.start[v], after.start[v + 1]):
         nearest = min(nearest, position[after.other[edge]])
@@ -142,7 +161,7 @@ def _nearest_successor(after: Links, position: Ints, v: int) -> int:
 
 
 @inline
-def _cost_within(links: Links, position: Ints, v: int, first: int, end: int) -> int:
+def _cost_within(links: Links, position: Indices, v: int, first: int, end: int) -> int:
     total = 0
     for edge in range(links.start[v], links.start[v + 1]):
         total += links.cost[edge] * (first <= position[links.other[edge]] < end)

@@ -11,7 +11,7 @@ from engine.core.jit import tight
 from engine.core.parameters import Parameter, Params, Rule
 from engine.partition.compound import BY_STAGE, CompoundSearch, steps_a_move
 from engine.partition.instance import PartitionInstance
-from engine.partition.network import Network
+from engine.partition.network import Indices, Network
 from engine.partition.sweep import DELTA, EPSILON, Rules
 
 
@@ -97,12 +97,12 @@ class Tabu(CompoundSearch):
         if move == self._restart_move:
             self.resume_from(order)
         elif self.params["swap"]:
-            _swap_neighbours(self.network, order, np.zeros_like(order))
+            _swap_neighbours(self.network, order, np.zeros(len(order), np.int64))
             self.resume_from(order)
 
 
 @tight
-def _swap_neighbours(network: Network, order: Ints, surplus: Ints) -> None:
+def _swap_neighbours(network: Network, order: Indices, surplus: Ints) -> None:
     """Swap unconnected neighbours a, b where out(b) - in(b) < out(a) - in(a)."""
     after = network.after
     for v in order:

@@ -227,5 +227,6 @@ def test_splicing_finds_the_cheapest_chain_through_the_cuts_that_both_share(seed
     shared = sorted(ways[0].keys() & ways[1].keys(), key=len)
     expected = sum(min(way[b] - way[a] for way in ways) for a, b in itertools.pairwise(shared))
     best = first, np.array([cost_of(graph.network, first)])
-    splice(graph.network, best, np.argsort(second, kind="stable"), second, np.empty_like(second))
+    order = np.argsort(second, kind="stable").astype(np.uint32)
+    splice(graph.network, best, order, second, np.empty_like(second))
     assert graph.objective(first) == graph.in_file_units(best[1][0]) == expected
