@@ -105,6 +105,16 @@ def _chase(successor: Array, place: np.uint32, hops: int) -> np.uint32:
     return place
 
 
+@tight
+def _look_up(values: Array, places: Array, passes: int) -> int:
+    total = 0
+    for _ in range(passes):
+        for place in places:
+            total += values[place]
+        values[0] = total  # or the compiler would make do with one pass
+    return total
+
+
 def _lane_rate(loop: Callable[[Array, int], None], dtype: type) -> float:
     rows = padded(np.ones((14, 1)), dtype)
     return 12 * rows.shape[1] * _ROUNDS / best_seconds(lambda: loop(rows, _ROUNDS))
@@ -153,6 +163,16 @@ def random_accesses(working_set: int) -> Limit:
     return Limit(f"latency in {_size(working_set)}", "accesses", hops / best_seconds(go_on, 3))
 
 
+@cache
+def look_ups(working_set: int) -> Limit:
+    """Reads of 8 bytes at random places in that many bytes, which a list names in advance."""
+    values = np.zeros(-(-working_set // 8), np.int64)
+    places = np.random.default_rng(0).integers(0, len(values), max(len(values) // 4, 1), np.uint32)
+    passes = max(1, 2_000_000 // len(places))
+    seconds = best_seconds(lambda: _look_up(values, places, passes), trials=3)
+    return Limit(f"look-ups in {_size(working_set)}", "reads", passes * len(places) / seconds)
+
+
 def machine_code(compiled: Any) -> str:
     """The assembly of a kernel and all that it calls, for the argument types last compiled.
 
@@ -198,7 +218,8 @@ def limits() -> None:
     """One core's limits
 
     Arithmetic is twelve chains of 256-bit instructions on registers. Bandwidth sums an array in
-    order. Latency follows one random cycle through the array's cache lines.
+    order. Look-ups read it at listed random places, and so can overlap. Latency follows one random
+    cycle through its cache lines.
     """
     rates = [
         *(multiply_adds(bits) for bits in (32, 64)),
@@ -211,11 +232,12 @@ def limits() -> None:
             level,
             _size(size),
             f"{bandwidth(size).per_second / 1e9:.1f}",
+            _duration(1 / look_ups(size).per_second),
             _duration(1 / random_accesses(size).per_second),
         ]
         for level, size in LEVELS.items()
     ]
-    table(["memory", "working set", "bytes a nanosecond", "a dependent random access"], rows)
+    table(["memory", "working set", "bytes a nanosecond", "a look-up", "latency"], rows)
 
 
 if __name__ == "__main__":

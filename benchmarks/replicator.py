@@ -1,16 +1,24 @@
-"""Replicator annealing: the paper's Table 1, speed, and the exact analysis."""
+"""The replicator
+
+The instances are those of the paper's Table 1, on which the defaults were partly chosen. A gap is
+the percentage above the best known cost.
+"""
 
 from collections import deque
+from functools import partial
 from statistics import mean
 
 import numpy as np
 
 import engine
 from benchmarks import harness
-from benchmarks.harness import DATA, table, timed, verdict
+from benchmarks.harness import DATA, spread, table, timed, verdict
+from benchmarks.limits import KernelRow, best_seconds, kernel_table, multiply_adds
 from engine.core import known
 from engine.core.jit import tight
-from engine.qap.replicator import branches, stability
+from engine.qap.replicator import branches, stability, support
+from engine.qap.replicator.annealing import Replicator
+from engine.qap.replicator.dynamics import Knobs
 from engine.qap.replicator.equilibria import Model
 
 # The costs in Table 1 of Tsuchiya, Nishiyama and Tsujita.
@@ -34,7 +42,7 @@ PAPER = {
     "wil50": 48892,
     "wil100": 273294,
 }
-SEEDS = range(3)
+SEEDS = range(5)
 
 
 def _read(name):
@@ -42,7 +50,11 @@ def _read(name):
 
 
 def quality():
-    """Gap to the best known value in percent, default settings, mean of three seeds"""
+    """Table 1 with the default settings
+
+    Mean gaps over five seeds. *Polished* is the [polish](replicator.md#the-anneal) of fifty
+    roundings; 2-opt on the end state alone would miss its target.
+    """
     gaps = {}
     for name, paper in PAPER.items():
         instance = _read(name)
@@ -56,25 +68,17 @@ def quality():
             )
         ]
     by_seed = np.mean(list(gaps.values()), axis=0)
-    rows = [[name, *(f"{gap:.2f}" for gap in np.mean(row, axis=0))] for name, row in gaps.items()]
-    rows.append(["mean", *(f"{gap:.3f}" for gap in by_seed.mean(axis=0))])
+    rows = []
+    for name, runs in [*gaps.items(), ("mean", by_seed)]:
+        paper, *ours = np.transpose(runs)
+        rows.append([name, f"{paper[0]:.2f}", *(spread(column, ".2f") for column in ours)])
     table(["instance", "paper", "unpolished", "2-opt of the end state", "polished"], rows)
-    table(
-        ["mean gap", "measured", "range over seeds", "target", ""],
-        [
-            [
-                label,
-                f"{mean(values):.3f}",
-                f"{values.min():.3f} to {values.max():.3f}",
-                f"≤ {target}",
-                verdict(mean(values) <= target),
-            ]
-            for label, values, target in (
-                ("unpolished", by_seed[:, 1], 0.68),
-                ("polished", by_seed[:, 3], 0.55),
-            )
-        ],
-    )
+    targets = ("unpolished", by_seed[:, 1], 0.68), ("polished", by_seed[:, 3], 0.55)
+    rows = [
+        [label, spread(values, ".3f"), f"≤ {target}", verdict(mean(values) <= target)]
+        for label, values, target in targets
+    ]
+    table(["mean gap", "measured (range over seeds)", "target", ""], rows)
 
 
 @tight
@@ -95,14 +99,18 @@ def _fourfold_step(a, b, x, rate, alpha0, alpha1, dt):
 
 
 def speed():
-    """One whole anneal, and steps a second against the paper's O(n⁴) sum"""
+    """The time of an anneal
+
+    Three seeds. The last row sets a step against the paper's O(n⁴) sum, which is compiled too.
+    """
     wil50 = _read("wil50")
     engine.solve(wil50, "replicator", steps=200)
     rows = []
     for name, limit in (("sko100a", 3), ("tho150", 10)):
-        run = engine.solve(_read(name), "replicator")
-        measured = f"{run.seconds:.2f} s for {run.steps:,} steps"
-        rows.append([name, measured, f"≤ {limit} s", verdict(run.seconds <= limit)])
+        runs = [engine.solve(_read(name), "replicator", seed=seed) for seed in SEEDS[:3]]
+        seconds = [run.seconds for run in runs]
+        measured = f"{spread(seconds, '.2f')} s for {mean(run.steps for run in runs):,.0f} steps"
+        rows.append([name, measured, f"≤ {limit} s", verdict(max(seconds) <= limit)])
 
     run = engine.solve(wil50, "replicator")
     x = np.full((50, 50), 1 / 50)
@@ -115,8 +123,34 @@ def speed():
     table(["work", "measured", "target", ""], rows)
 
 
+def kernels():
+    """The replicator's step against the machine's limit
+
+    Three moments of an anneal of sko100a. A dense step needs 2n³ multiply-adds. A step on the
+    support needs 2n for each of its cells, and a fiftieth of a dense step for the reviews. It uses
+    each number that it loads only once, so it waits on the cache where the dense one does not.
+    """
+    stepper, rows = Replicator(_read("sko100a")), []
+    n, living, count = stepper.instance.n, stepper.support, support.REVIEW_STEPS
+    for steps in (3000, 12_000, 21_000):
+        stepper.advance(steps)
+        knobs = Knobs(stepper.alpha0, stepper.params["alpha1"], stepper.dt, stepper.floor)
+        state = stepper.coupling, stepper.cells, living, knobs
+        seconds = best_seconds(partial(support.relax, *state, count, False), 20) / count
+        name, work, needed = "dense step", "all cells", 2 * n**3
+        if living.tally[support.SIZE]:
+            cells = int((living.stop - living.start).sum())
+            name, work = "step on the support", f"{cells / n**2:.0%} of the cells"
+            needed = 2 * n * cells + needed / count
+        rows.append(KernelRow(name, work, seconds, {multiply_adds(32): needed}, support.relax))
+    kernel_table(rows)
+
+
 def analysis():
-    """The exact analysis at n = 5, on the paper scale: the slowest of the three samples"""
+    """The exact analysis
+
+    At n = 5, on the paper scale: the slowest of the three samples.
+    """
 
     def diagram(instance):
         model = Model.of(instance, "paper", 0.1)
@@ -138,4 +172,4 @@ def analysis():
 
 
 if __name__ == "__main__":
-    harness.run(quality, speed, analysis)
+    harness.run(quality, speed, kernels, analysis)
