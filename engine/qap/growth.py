@@ -119,13 +119,12 @@ def potential(coupling: Coupling, cells: Cells, alpha1: float) -> float:
 
 def decode(x: Array) -> Ints:
     """Each facility's location: its column's maximum, or if those clash, the best assignment."""
-    p = x.argmax(axis=0).astype(np.int64)
-    if len(set(p.tolist())) == len(p):
-        return p
-    from scipy.optimize import linear_sum_assignment
+    p: Ints = x.argmax(axis=0).astype(np.int64)
+    if len(set(p.tolist())) < len(p):
+        from scipy.optimize import linear_sum_assignment
 
-    locations: Ints = linear_sum_assignment(x.T, maximize=True)[1].astype(np.int64)
-    return locations
+        p[:] = linear_sum_assignment(x.T, maximize=True)[1]
+    return p
 
 
 @inline
