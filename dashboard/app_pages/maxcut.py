@@ -12,6 +12,7 @@ from dashboard.live.component import extra_panel
 from dashboard.views import maxcut as views
 from engine.maxcut.goemans_williamson import GoemansWilliamson
 from engine.maxcut.instance import MaxCutInstance
+from engine.maxcut.memetic import PopulationSearch
 
 
 def _sphere_as_html(board: Board) -> str:
@@ -23,6 +24,9 @@ def _sphere_as_html(board: Board) -> str:
 
 
 def guide(board: Board) -> None:
+    if issubclass(board.setup.view.method, PopulationSearch):
+        show_text("maxcut-memetic")
+        return
     if not issubclass(board.setup.view.method, GoemansWilliamson):
         show_text("maxcut-searches")
         return

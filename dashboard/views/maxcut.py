@@ -1,6 +1,6 @@
 """The Max-Cut lab's methods."""
 
-from dashboard.figures import cut_angles, cut_picture, cuts
+from dashboard.figures import cut_angles, cut_picture, cut_population, cuts
 from dashboard.lab.lab import Lab
 from dashboard.live.scene import Chart, Panel, Scene, View
 from engine.core.registry import Method
@@ -10,6 +10,7 @@ from engine.maxcut.certified import Certified
 from engine.maxcut.coin_flips import CoinFlips
 from engine.maxcut.exact import Exact
 from engine.maxcut.goemans_williamson import GoemansWilliamson, OnSphere
+from engine.maxcut.memetic import Memetic
 from engine.maxcut.tabu import Tabu
 from engine.maxcut.textbook import Textbook
 
@@ -21,6 +22,26 @@ _HISTOGRAM = Chart("histogram", "The cuts so far", cuts.histogram)
 _FLAT = Chart("main", "The graph and its cut", cut_picture.picture, renderer="sphere")
 _SEARCH = Chart("curves", "Progress", cuts.searching)
 _GAINS = Chart("gains", "What each flip would gain", cuts.gains, "The end bars hold all beyond.")
+_POPULATION = Panel(
+    (
+        Chart(
+            "main",
+            "64 cuts, and where each differs from the leader",
+            cut_population.differences,
+            "A row is a cut and a column a vertex. Orange: not on the leader's side.",
+        ),
+        Chart("curves", "Progress", cut_population.progress),
+        Chart("graph", "The leader's cut", cut_picture.picture, renderer="sphere"),
+        Chart(
+            "families",
+            "Families",
+            cut_population.families,
+            "A band is the cuts that mostly descend from one of the first 64.",
+        ),
+    ),
+    ("main curves", "graph families"),
+    widths=(1.1, 1),
+)
 
 
 def _planes(method: Method, title: str) -> View:
@@ -66,10 +87,10 @@ LAB = Lab(
             cuts.numbers,
         ),
         View(
-            Certified,
-            _beside_graph(_SEARCH, _GAINS),
-            lambda _, params: params["cycle"] / 10,
-            cuts.numbers,
+            Memetic, _POPULATION, lambda _, params: params["length"] / _STORY_SECONDS, cuts.numbers
+        ),
+        View(
+            Certified, _POPULATION, lambda _, params: params["cycle"] / _STORY_SECONDS, cuts.numbers
         ),
         View(
             Exact,

@@ -16,23 +16,21 @@ from engine.core import rng, simd
 from engine.core.arrays import Floats
 from engine.core.jit import inline, tight
 from engine.core.parameters import Parameter, Params, Rule
-from engine.maxcut.flips import BLOCK, Flips, FlipSearch, flip, keep_if_best, recount, scatter
+from engine.maxcut.flips import (
+    BLOCK,
+    LOGS,
+    WINDOW,
+    Flips,
+    FlipSearch,
+    flip,
+    keep_if_best,
+    recount,
+    scatter,
+)
 from engine.maxcut.graph import Adjacency
 from engine.maxcut.instance import MaxCutInstance
 
-_WINDOW = 64  # vertices that share one draw of a place in the table
-_GREEDY_EVERY = 16
 _MAX_CLIMBS = 100  # sweeps; a limit, because rounding errors could make a climb go round
-
-
-def _table_of_logs() -> Floats:
-    """A flip is accepted if gain > T ln(u). These are quantiles of ln(u), in random order."""
-    logs = -rng.exponential_table().astype(np.float64)
-    logs[_GREEDY_EVERY // 2 :: _GREEDY_EVERY] = 0
-    return np.resize(np.random.default_rng(0).permutation(logs), len(logs) + _WINDOW)
-
-
-_LOGS = _table_of_logs()
 
 
 def _temperature_rule(share: float, percentile: int) -> Rule:
@@ -72,6 +70,25 @@ COLD = Parameter(
     log=True,
     live=True,
 )
+LENGTH = Parameter(
+    name="length",
+    label="Sweeps",
+    help="The length of the run. A sweep offers every vertex a flip.",
+    kind=int,
+    default=10_000,
+    low=1,
+    log=True,
+)
+CYCLES = Parameter(
+    name="cycles",
+    label="Cooling cycles",
+    help="How many times the run cools, each time from a new random start.",
+    kind=int,
+    default=Rule("one for every 20 n sweeps, but 3 if each gets 3 n", _cycles),
+    low=1,
+    log=True,
+    span=(1, 100),
+)
 
 
 class Annealing(FlipSearch):
@@ -80,29 +97,7 @@ class Annealing(FlipSearch):
     summary = "Flips one vertex at a time, and accepts ever fewer bad flips as it cools."
     step_name = "sweep"
     schedule = "length"
-    parameters = (
-        HOT,
-        COLD,
-        Parameter(
-            name="length",
-            label="Sweeps",
-            help="The length of the run. A sweep offers every vertex a flip.",
-            kind=int,
-            default=10_000,
-            low=1,
-            log=True,
-        ),
-        Parameter(
-            name="cycles",
-            label="Cooling cycles",
-            help="How many times the run cools, each time from a new random cut.",
-            kind=int,
-            default=Rule("one for every 20 n sweeps, but 3 if each gets 3 n", _cycles),
-            low=1,
-            log=True,
-            span=(1, 100),
-        ),
-    )
+    parameters = (HOT, COLD, LENGTH, CYCLES)
 
     def start(self) -> None:
         super().start()
@@ -145,13 +140,13 @@ def _willing(flips: Flips, first: int, logs: Floats, place: int, temperature: fl
 def _sweep(adjacency: Adjacency, flips: Flips, random: rng.State, temperature: float) -> int:
     flipped, place = 0, 0
     for first in range(0, len(flips.x), BLOCK):
-        place = place + BLOCK if first % _WINDOW else rng.below(random, rng.EXPONENTIAL_COUNT)
-        willing = _willing(flips, first, _LOGS, place, temperature)
+        place = place + BLOCK if first % WINDOW else rng.below(random, rng.EXPONENTIAL_COUNT)
+        willing = _willing(flips, first, LOGS, place, temperature)
         while willing:
             lane = simd.lowest_bit(willing)
             flip(adjacency, flips, first + lane)
             flipped += 1
-            willing = _willing(flips, first, _LOGS, place, temperature) & (-2 << lane)
+            willing = _willing(flips, first, LOGS, place, temperature) & (-2 << lane)
     keep_if_best(flips)
     return flipped
 

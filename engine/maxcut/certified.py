@@ -1,10 +1,11 @@
-"""Annealing finds the cut, and the relaxation proves how good it is.
+"""Memetic annealing finds the cut, and the relaxation proves how good it is.
 
 The stages, each of which ends the run if cut and bound meet:
 
-1. one short cycle of annealing, so that there is a decent cut however early the run stops;
-2. the relaxation and its certificate;
-3. cycles of annealing without end, which on a small graph take turns with the exact search.
+1. plain annealing of one cut, so that there is a decent cut however early the run stops;
+2. one cycle of memetic annealing, unless `bound_first` is set;
+3. the relaxation and its certificate;
+4. cycles without end, which on a small graph take turns with the exact search.
 """
 
 import dataclasses
@@ -14,35 +15,55 @@ from engine.core.arrays import Number
 from engine.core.parameters import Parameter, Rule
 from engine.core.stepper import Frame
 from engine.maxcut import relaxation
-from engine.maxcut.annealing import COLD, HOT, anneal
+from engine.maxcut.annealing import anneal
 from engine.maxcut.exact import Exact, is_small
-from engine.maxcut.flips import FlipSearch, recount
+from engine.maxcut.flips import new_flips
+from engine.maxcut.memetic import BREEDING, PopulationSearch
+from engine.maxcut.population import Cycle
 from engine.maxcut.relaxation import Mixing
 
-_FIRST_CYCLE_SHARE = 16
-_SWEEPS_A_LOOK = 64  # between comparisons of cut and bound, and between steps of the exact search
+_TURN = 64  # steps of the population, after which the exact search has its own
+_EXACT_TURN = 16
 
 CYCLE = Parameter(
     name="cycle",
-    label="Sweeps in a cycle",
+    label="Steps in a cycle",
     help="The length of each cooling. Longer cycles give better cuts, but fewer of them.",
     kind=int,
-    default=Rule("5 n", lambda instance, _: 5 * max(instance.n, 20)),
+    default=Rule("5 n, at least 1,000", lambda instance, _: max(5 * instance.n, 1000)),
     low=1,
     log=True,
 )
+OPENING = Parameter(
+    name="opening",
+    label="Opening sweeps",
+    help="Plain annealing comes first, since it finds a decent cut soonest.",
+    kind=int,
+    default=30,
+    low=1,
+    log=True,
+    advanced=True,
+)
+BOUND_FIRST = Parameter(
+    name="bound_first",
+    label="Bound first",
+    help="Solve the relaxation before the first cycle instead of after it.",
+    kind=bool,
+    default=False,
+    advanced=True,
+)
 
 
-class Certified(FlipSearch):
+class Certified(PopulationSearch):
     name = "certified"
-    title = "Annealing with a bound"
+    title = "Memetic annealing with a bound"
     summary = "Anneals for the cut and solves the relaxation for a bound; stops if they meet."
-    step_name = "sweep"
     endless = True
     parameters = (
-        HOT,
-        COLD,
+        *BREEDING,
         CYCLE,
+        OPENING,
+        BOUND_FIRST,
         *(dataclasses.replace(parameter, advanced=True) for parameter in relaxation.PARAMETERS),
     )
 
@@ -50,8 +71,8 @@ class Certified(FlipSearch):
         super().start()
         self.relaxation = Mixing(self.graph, self.params, self.seed)
         self.exact = Exact(self.instance) if is_small(self.graph) else None
-        self.first_cycle = -(-self.params["cycle"] // _FIRST_CYCLE_SHARE)
-        self.annealed = 0
+        self.flips = new_flips(self.graph, self.random)
+        self.cycle, self.bred = Cycle(self.params["cycle"]), 0  # the population's steps
         self.met = self.graph.weights.size == 0
         self._compared = (-1.0, -1.0)
         self._early_bound = (-1, 0.0)  # the step at which it was asked for, and its value
@@ -61,50 +82,54 @@ class Certified(FlipSearch):
         return self.met
 
     def take_steps(self, count: int) -> int:
-        taken = 0
+        taken, before_bound = 0, 0 if self.params["bound_first"] else self.cycle.length
         while taken < count and not self.met:
-            later = self.annealed - self.first_cycle
-            if later < 0:
-                taken += self._anneal(self.first_cycle, self.annealed, count - taken)
-            elif not self.relaxation.finished:
+            step = self.steps + taken
+            if step < self.params["opening"]:
+                taken += self._open(step, count - taken)
+            elif not self.relaxation.finished and self.bred == before_bound:
                 self.relaxation.step(self.params)
                 taken += 1
-                if self.relaxation.finished:
-                    self._compare()
-            elif self.exact and self.exact.steps < later // _SWEEPS_A_LOOK:
+            elif self.exact and self.exact.steps < self.bred // _TURN * _EXACT_TURN:
                 self._search_exactly(self.exact)
                 taken += 1
             else:
-                taken += self._anneal(self.params["cycle"], later, count - taken)
+                taken += self._breed(count - taken)
+            if self.steps + taken >= self.params["opening"]:  # sooner would depend on chunking
+                self._compare()
         return taken
 
-    def _anneal(self, cycle: int, step: int, at_most: int) -> int:
-        """Sweeps up to the next look, so that where the run ends does not depend on chunking."""
-        to_look = min(_SWEEPS_A_LOOK - step % _SWEEPS_A_LOOK, cycle - step % cycle)
-        count, cooling = min(at_most, to_look), (self.params["hot"], self.params["cold"], cycle)
+    def _open(self, step: int, at_most: int) -> int:
+        cooling = self.params["hot"], self.params["cold"], self.params["opening"]
+        count = min(at_most, self.params["opening"] - step)
         anneal(self.graph.adjacency, self.flips, self.random, *cooling, step, count)
-        self.annealed += count
-        if count == to_look:
-            self._compare()
+        self.population.best = self.flips.best[: self.graph.n] > 0
+        self.population.best_cut = float(self.flips.cuts[1])
+        return count
+
+    def _breed(self, at_most: int) -> int:
+        turn = min(at_most, _TURN - self.bred % _TURN) if self.exact else at_most
+        step = self.bred % self.cycle.length
+        count = self.population.advance(self.params, self.cycle, step, turn)
+        self.bred += count
         return count
 
     def _search_exactly(self, exact: Exact) -> None:
         exact.advance(1)
         if exact.done:
-            self.flips.x[: self.graph.n] = exact.sides
-            recount(self.graph.adjacency, self.flips)
+            self.population.keep_if_best(exact.sides > 0)
             self.met = True
 
     def _compare(self) -> None:
-        cut, ceiling = pair = float(self.flips.cuts[1]), self.relaxation.proven
+        cut, ceiling = pair = self.population.best_cut, self.relaxation.proven
         if pair != self._compared and ceiling - cut < 1:
             reached = self.instance.objective(self.solution())
-            self.met = self._satisfies_all() or reached == self.instance.bound_of_cut(ceiling)
+            self.met |= self._satisfies_all() or reached == self.instance.bound_of_cut(ceiling)
         self._compared = pair
 
     def _satisfies_all(self) -> bool:
         """A proof that needs no sums, so it also serves where the weights are fractions."""
-        graph, x = self.graph, self.flips.best
+        graph, x = self.graph, self.population.best
         return bool(((x[graph.tails] != x[graph.heads]) == (graph.weights > 0)).all())
 
     def _sdp_bound(self) -> float:
@@ -120,7 +145,7 @@ class Certified(FlipSearch):
         return self.instance.bound_of_cut(self._sdp_bound())
 
     def readings(self) -> dict[str, float]:
-        ceiling = self.flips.cuts[1] if self.met else self.relaxation.proven
+        ceiling = self.population.best_cut if self.met else self.relaxation.proven
         return super().readings() | {"bound": float(self.instance.objective_of_cut(ceiling))}
 
     def frame(self) -> Frame:

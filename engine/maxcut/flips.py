@@ -15,6 +15,18 @@ from engine.maxcut.graph import Adjacency, Graph
 from engine.maxcut.instance import MaxCutInstance
 
 BLOCK = 8  # vertices that a scan looks at together
+WINDOW = 64  # entries of LOGS that may be read from any one place
+_GREEDY_EVERY = 16
+
+
+def _table_of_logs() -> Floats:
+    """A flip is accepted if gain > T ln(u). These are quantiles of ln(u), in random order."""
+    logs = -rng.exponential_table().astype(np.float64)
+    logs[_GREEDY_EVERY // 2 :: _GREEDY_EVERY] = 0
+    return np.resize(np.random.default_rng(0).permutation(logs), len(logs) + WINDOW)
+
+
+LOGS = _table_of_logs()
 
 
 class Flips(NamedTuple):

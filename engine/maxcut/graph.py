@@ -45,7 +45,9 @@ class Graph:
 
     @cached_property
     def adjacency(self) -> Adjacency:
-        order = np.argsort(np.concatenate([self.heads, self.tails]), kind="stable")
+        # NumPy sorts 16-bit numbers in linear time.
+        rows = np.concatenate([self.heads, self.tails]).astype(np.min_scalar_type(self.n))
+        order = np.argsort(rows, kind="stable")
         return Adjacency(
             np.concatenate([[0], np.cumsum(self.degrees)]).astype(np.uint32),
             np.concatenate([self.tails, self.heads])[order].astype(np.uint32),

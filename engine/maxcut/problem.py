@@ -9,6 +9,7 @@ from engine.maxcut.exact import Exact
 from engine.maxcut.generators import GENERATORS
 from engine.maxcut.goemans_williamson import GoemansWilliamson, OnSphere
 from engine.maxcut.instance import MaxCutInstance, from_arrays, from_graph
+from engine.maxcut.memetic import Memetic
 from engine.maxcut.tabu import Tabu
 from engine.maxcut.textbook import Textbook
 
@@ -16,7 +17,17 @@ PROBLEM = Problem(
     name="maxcut",
     title="Maximum cut",
     instance_type=MaxCutInstance,
-    methods=(GoemansWilliamson, OnSphere, Textbook, CoinFlips, Tabu, Annealing, Certified, Exact),
+    methods=(
+        GoemansWilliamson,
+        OnSphere,
+        Textbook,
+        CoinFlips,
+        Tabu,
+        Annealing,
+        Memetic,
+        Certified,
+        Exact,
+    ),
     auto=auto.choose,
     generators=GENERATORS,
     from_arrays=from_arrays,

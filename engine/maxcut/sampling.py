@@ -6,10 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.core.arrays import Array, Floats, Ints
-from engine.core.jit import tight
+from engine.core.arrays import Array, Ints
 from engine.core.stepper import Frame, Stepper
 from engine.maxcut.instance import MaxCutInstance
+from engine.maxcut.replicas import weigh_columns
 
 _MAX_BATCH = 256
 _WORK_A_BATCH = 100_000_000
@@ -37,12 +37,12 @@ class Sampling(Stepper[MaxCutInstance]):
 
     def record(self, sides: Array) -> int | None:
         """Takes in a boolean matrix, one column a cut. Returns the column of a new best cut."""
-        graph, cuts = self.graph, np.zeros(sides.shape[1])
-        _weigh(graph.tails, graph.heads, graph.weights, sides.view(np.uint8), cuts)
-        winner = int(cuts.argmax())
-        improved = cuts[winner] > self.best_cut or not self.samples
-        if improved:
-            self.best, self.best_cut = sides[:, winner].copy(), float(cuts[winner])
+        cuts = weigh_columns(self.graph, sides)
+        winner, improved = int(cuts.argmax()), False
+        if cuts[winner] > self.best_cut or not self.samples:
+            cut = self.graph.cut(sides[:, winner])  # in full precision
+            if improved := cut > self.best_cut or not self.samples:
+                self.best, self.best_cut = sides[:, winner].copy(), cut
         self.latest = sides[:, -1].copy()
         self.samples += len(cuts)
         self.sum_of_cuts += float(cuts.sum())
@@ -71,11 +71,3 @@ class Sampling(Stepper[MaxCutInstance]):
             "bin_width": self.bin_width,
             "half": float(self.instance.objective_of_cut(self.graph.total_weight / 2)),
         }
-
-
-@tight
-def _weigh(tails: Ints, heads: Ints, weights: Floats, sides: Array, cuts: Floats) -> None:
-    for edge in range(len(weights)):
-        one, other, weight = sides[tails[edge]], sides[heads[edge]], weights[edge]
-        for k in range(len(cuts)):
-            cuts[k] += weight if one[k] != other[k] else 0.0
