@@ -3,7 +3,7 @@
 The stages, each of which ends the run if cut and bound meet:
 
 1. plain annealing of one cut, so that there is a decent cut however early the run stops;
-2. one cycle of memetic annealing, unless `bound_first` is set;
+2. one cycle of memetic annealing, if `bound_first` is off;
 3. the relaxation and its certificate;
 4. cycles without end, which on a small graph take turns with the exact search.
 """
@@ -47,9 +47,9 @@ OPENING = Parameter(
 BOUND_FIRST = Parameter(
     name="bound_first",
     label="Bound first",
-    help="Solve the relaxation before the first cycle instead of after it.",
+    help="Solve the relaxation before the first cycle. If off, it comes after.",
     kind=bool,
-    default=False,
+    default=True,
     advanced=True,
 )
 

@@ -1,7 +1,7 @@
 """RANDOM: a fair coin chooses each vertex's side, so each edge is cut half the time."""
 
-import numpy as np
-
+from engine.maxcut.packs import WIDTH
+from engine.maxcut.replicas import random_sides
 from engine.maxcut.sampling import Sampling
 
 
@@ -17,5 +17,7 @@ class CoinFlips(Sampling):
 
     def take_steps(self, count: int) -> int:
         for _ in range(count):
-            self.record(self.generator.integers(0, 2, (self.graph.n, self.batch_size()), np.bool_))
+            size = self.batch_size()
+            packs = [random_sides(self.graph, self.generator) for _ in range(0, size, WIDTH)]
+            self.record(packs, size)
         return count

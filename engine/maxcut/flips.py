@@ -39,8 +39,9 @@ class Flips(NamedTuple):
 
 
 def new_flips(graph: Graph, random: rng.State) -> Flips:
-    x = np.pad(graph.degrees > 0, (0, -graph.n % BLOCK)).astype(np.float64)
-    flips = Flips(x, np.zeros_like(x), np.zeros_like(x), np.array([0.0, -np.inf]))
+    used = np.pad(graph.degrees > 0, (0, -graph.n % BLOCK))
+    x, field, best = simd.padded(np.outer([1, 0, 0], used), np.float64)
+    flips = Flips(x, field, best, np.array([0.0, -np.inf]))
     scatter(graph.adjacency, flips, random)
     return flips
 

@@ -16,7 +16,9 @@ from engine.core.arrays import Array, Floats, Ints, Number
 from engine.core.parameters import Parameter, Rule
 from engine.core.stepper import Frame
 from engine.maxcut import relaxation, sphere
+from engine.maxcut.packs import WIDTH
 from engine.maxcut.relaxation import Mixing, Relaxation
+from engine.maxcut.replicas import sides_of_planes
 from engine.maxcut.sampling import Sampling
 from engine.maxcut.vectors import GUARANTEE, angles, expected_cut, relaxation_value, unit_rows
 
@@ -71,12 +73,16 @@ class GoemansWilliamson(Sampling):
         if "single" not in self._derived:
             self._derived["single"] = self._placed().astype(np.float32)
         vectors = self._derived["single"]
-        normals = self.generator.standard_normal((vectors.shape[1], count), np.float32)
-        normals[3 if self.on_sphere else self.relaxation.rank :] = 0  # the padding
-        improver = self.record(vectors @ normals > 0)
-        self.plane = unit_rows(normals[:, -1:].T)[0]
+        rank = 3 if self.on_sphere else self.relaxation.rank
+        normals = self.generator.standard_normal((-(-count // WIDTH), rank, WIDTH), np.float32)
+
+        def plane(k: int) -> Floats:
+            return np.asarray(unit_rows(normals[None, k // WIDTH, :, k % WIDTH])[0])
+
+        improver = self.record([sides_of_planes(vectors, pack) for pack in normals], count)
+        self.plane = plane(count - 1)
         if improver is not None:
-            self.best_plane = unit_rows(normals[:, [improver]].T)[0]
+            self.best_plane = plane(improver)
 
     def _placed(self) -> Floats:
         """The vectors that planes cut."""

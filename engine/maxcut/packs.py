@@ -105,9 +105,24 @@ def flip_where_less(_: Any, sides: Any, left: Any, right: Any) -> Any:
 
 
 @_intrinsic
-def add_as_doubles(_: Any, pack: Any, sums: Any) -> Any:
+def add_product(_: Any, left: Any, right: Any, sums: Any) -> Any:
+    """Of floats, in one instruction a vector where the processor has it."""
+
     def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        product = builder.fmul(values[0], values[1], flags=["contract"])
+        return builder.fadd(product, values[2], flags=["contract"])
+
+    return sums(sums, sums, sums), generate
+
+
+@_intrinsic
+def add_widened(_: Any, pack: Any, sums: Any) -> Any:
+    """`sums` is of a type that holds every value of the pack's."""
+
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        if not sums.floating:
+            return builder.add(values[1], builder.sext(values[0], values[1].type))
         widen = builder.fpext if pack.floating else builder.sitofp
         return builder.fadd(values[1], widen(values[0], values[1].type))
 
-    return sums(pack, _Pack(types.float64)), generate
+    return sums(pack, sums), generate

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from engine.core import rng
+from engine.core import rng, simd
 from engine.core.arrays import Array, Floats
 from engine.core.jit import inline, tight
 from engine.maxcut import packs
@@ -19,6 +19,7 @@ from engine.maxcut.flips import LOGS
 from engine.maxcut.graph import Graph
 from engine.maxcut.packs import WIDTH
 
+_RUN = 256  # bytes whose sum fits in 16 bits
 _JITTER = 256  # vertices
 _LARGEST_FLOAT = 1e30  # so that a million of them add up in single precision
 # Knuth's linear congruential generator, which is enough to pick a place in a shuffled table.
@@ -99,7 +100,7 @@ def _blank_sides(n: int) -> Array:
     return spare[-spare.ctypes.data % WIDTH :][: n * WIDTH].reshape(n, WIDTH)
 
 
-def random_sides(graph: Graph, seed: int) -> Array:
+def random_sides(graph: Graph, seed: int | np.random.Generator) -> Array:
     coins = np.frombuffer(np.random.default_rng(seed).bytes(graph.n * WIDTH // 8), np.uint8)
     ones = np.unpackbits(coins).view(np.int8).reshape(graph.n, WIDTH)
     return np.negative(ones, out=_blank_sides(graph.n))
@@ -130,14 +131,22 @@ def weigh(graph: Graph, sides: Array) -> Floats:
     return graph.total_weight / 2 - rows.unit / 4 * gains
 
 
-def weigh_columns(graph: Graph, columns: Array) -> Floats:
-    """`weigh` for a boolean matrix of any width."""
-    sides, cuts = _blank_sides(graph.n), []
-    for first in range(0, columns.shape[1], WIDTH):
-        part = columns[:, first : first + WIDTH].view(np.int8)
-        np.negative(part, out=sides[:, : part.shape[1]])
-        cuts.append(weigh(graph, sides)[: part.shape[1]])
-    return np.concatenate(cuts)
+def sides_of_planes(vectors: Array, normals: Array) -> Array:
+    """The cuts by the 64 planes normal to the columns of `normals`, all in single precision."""
+    sides = _blank_sides(len(vectors))
+    _split(vectors, simd.padded(normals, np.float32), sides)
+    return sides
+
+
+@tight
+def _split(vectors: Array, normals: Array, sides: Array) -> None:
+    zero, below = packs.filled(np.float32(0)), packs.filled(np.int8(0))
+    for i in range(len(vectors)):
+        heights = zero
+        for axis in range(len(normals)):
+            normal = packs.load(normals, WIDTH * axis)
+            heights = packs.add_product(packs.filled(vectors[i, axis]), normal, heights)
+        packs.store(sides, WIDTH * i, packs.flip_where_less(below, zero, heights))
 
 
 @inline
@@ -169,15 +178,17 @@ def _sweeps(
 
 
 @inline
-def _add_gains(rows: _Rows, sides: Array, sums: Floats) -> None:
-    total = packs.load(sums, 0)
-    for row in range(len(rows.places)):
-        total = packs.add_as_doubles(_gains(rows, sides, row), total)
-    packs.store(sums, 0, total)
+def _add_gains(rows: _Rows, sides: Array, zero: Any, sums: Floats) -> None:
+    """Converting to doubles is dear, so runs of rows are first summed in the type of `zero`."""
+    for first in range(0, len(rows.places), _RUN):
+        total = packs.filled(zero)
+        for row in range(first, min(first + _RUN, len(rows.places))):
+            total = packs.add_widened(_gains(rows, sides, row), total)
+        packs.store(sums, 0, packs.add_widened(total, packs.load(sums, 0)))
 
 
 @tight
 def _add_all_gains(graph: Packed, sides: Array, sums: Floats) -> None:
-    _add_gains(graph.wide, sides, sums)
-    _add_gains(graph.middle, sides, sums)
-    _add_gains(graph.narrow, sides, sums)
+    _add_gains(graph.wide, sides, np.float64(0), sums)
+    _add_gains(graph.middle, sides, np.int32(0), sums)
+    _add_gains(graph.narrow, sides, np.int16(0), sums)

@@ -9,7 +9,8 @@ import numpy as np
 from engine.core.arrays import Array, Ints
 from engine.core.stepper import Frame, Stepper
 from engine.maxcut.instance import MaxCutInstance
-from engine.maxcut.replicas import weigh_columns
+from engine.maxcut.packs import WIDTH
+from engine.maxcut.replicas import weigh
 
 _MAX_BATCH = 256
 _WORK_A_BATCH = 100_000_000
@@ -35,15 +36,19 @@ class Sampling(Stepper[MaxCutInstance]):
         affordable = _WORK_A_BATCH // (len(self.graph.weights) + 20 * self.graph.n + 1)
         return max(1, min(self.samples // 8, _MAX_BATCH, affordable))
 
-    def record(self, sides: Array) -> int | None:
-        """Takes in a boolean matrix, one column a cut. Returns the column of a new best cut."""
-        cuts = weigh_columns(self.graph, sides)
+    def record(self, packs: list[Array], count: int) -> int | None:
+        """Takes in the first `count` columns of the packs. Returns that of a new best cut."""
+
+        def column(k: int) -> Array:
+            return packs[k // WIDTH][:, k % WIDTH] < 0
+
+        cuts = np.concatenate([weigh(self.graph, sides) for sides in packs])[:count]
         winner, improved = int(cuts.argmax()), False
         if cuts[winner] > self.best_cut or not self.samples:
-            cut = self.graph.cut(sides[:, winner])  # in full precision
+            cut = self.graph.cut(column(winner))  # in full precision
             if improved := cut > self.best_cut or not self.samples:
-                self.best, self.best_cut = sides[:, winner].copy(), cut
-        self.latest = sides[:, -1].copy()
+                self.best, self.best_cut = column(winner), cut
+        self.latest = column(count - 1)
         self.samples += len(cuts)
         self.sum_of_cuts += float(cuts.sum())
         self.bins.update(np.floor(self.instance.objective_of_cut(cuts) / self.bin_width).tolist())

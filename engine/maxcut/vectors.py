@@ -119,8 +119,9 @@ def _mix(adjacency: Adjacency, vectors: Floats, row: Floats, momentum: float, sw
             square = _neighbours_sum(adjacency, vectors, i, row)
             if square < 1e-290:
                 continue
-            towards = simd.splat(row, -(1 + momentum) / math.sqrt(square))
-            away, squares = simd.splat(row, momentum), simd.splat(row, 0.0)
+            # Both terms are multiplied by |g|, which spares a division.
+            towards, squares = simd.splat(row, -(1 + momentum)), simd.splat(row, 0.0)
+            away = simd.splat(row, momentum * math.sqrt(square))
             for c in range(0, width, lanes):
                 moved = towards * simd.load(row, c) - away * simd.load(vectors, (i, c))
                 simd.store(row, c, moved)

@@ -58,6 +58,15 @@ def test_negative_weights_get_a_bound_and_no_promise(viewer):
     expect(viewer.panel).not_to_contain_text("0.878")
 
 
+def test_a_population_cools_and_its_families_die_out(viewer):
+    viewer.open("maxcut?instance=maxcut.type-c:n=300,seed=0&method=memetic&pressure=4").flat_out()
+    expect(viewer.chart("families")).to_contain_text("64 of 64 families")
+    viewer.press("Play")
+    expect(viewer.chart("graph")).to_contain_text("Best: cut")
+    expect(viewer.chart("families")).to_contain_text(re.compile(r": \d of 64 families"))
+    assert not viewer.script_errors
+
+
 def test_a_large_graph_states_its_sample_and_races(viewer):
     viewer.open("maxcut?instance=maxcut.type-a:n=100,seed=0&method=tabu")
     expect(picture(viewer)).to_contain_text("a random 700 of")

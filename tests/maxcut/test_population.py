@@ -28,12 +28,26 @@ def star(leaves, weight=1):
     return dataclasses.replace(instance, weights=[1] + [weight] * (leaves - 1))
 
 
-@given(instances(tuple(FORMS)), st.sampled_from([1, 1000, 1e-90, 1e90]), st.integers(1, 130))
-def test_columns_weigh_what_they_do_one_at_a_time(instance, scale, width):
+@given(instances(tuple(FORMS)), st.sampled_from([1, 1000, 1e-90, 1e90]))
+def test_a_pack_of_cuts_weighs_what_they_do_one_at_a_time(instance, scale):
     graph = dataclasses.replace(instance, weights=instance.weights * scale).graph
-    columns = np.random.default_rng(width).random((graph.n, width)) < 0.5
-    expected = pytest.approx(cuts_of(graph, columns), abs=1e-6 * np.abs(graph.weights).sum())
-    assert replicas.weigh_columns(graph, columns) == expected
+    sides = replicas.random_sides(graph, 0)
+    expected = pytest.approx(cuts_of(graph, sides), abs=1e-6 * np.abs(graph.weights).sum())
+    assert replicas.weigh(graph, sides) == expected
+
+
+def test_the_largest_gains_that_bytes_hold_add_up_without_overflow():
+    graph = engine.read(nx.circulant_graph(600, [*range(1, 64), 300])).graph
+    assert set(graph.degrees) == {127}
+    assert not replicas.weigh(graph, np.zeros((600, 64), np.int8)).any()
+
+
+def test_planes_put_each_vector_on_the_side_of_its_height():
+    vectors, normals = (
+        np.random.default_rng(0).integers(-9, 9, shape).astype(np.float32)
+        for shape in ((30, 8), (5, 64))
+    )
+    assert (-replicas.sides_of_planes(vectors, normals) == (vectors[:, :5] @ normals > 0)).all()
 
 
 @pytest.mark.parametrize(

@@ -84,10 +84,10 @@ def test_annealing_ends_at_a_local_optimum_even_if_it_ends_hot():
     assert stepper.frame()["gains"].max() <= 0
 
 
-def test_tabu_makes_the_best_allowed_flip_and_respects_the_tenure():
-    instance = generators.type_b(2, 30)
-    stepper, last_flip = Tabu(instance, {"tenure": 7, "spread": 0}), np.full(30, -99)
-    for move in range(300):
+@pytest.mark.parametrize("instance", [generators.type_b(2, 30), generators.spin_glass(2, 2500)])
+def test_tabu_makes_the_best_allowed_flip_and_respects_the_tenure(instance):
+    stepper, last_flip = Tabu(instance, {"tenure": 7, "spread": 0}), np.full(instance.n, -99)
+    for move in range(1500):
         before, readings = stepper.frame(), stepper.readings()
         stepper.advance(1)
         (flipped,) = np.flatnonzero(stepper.frame()["sides"] != before["sides"])
@@ -137,5 +137,5 @@ def test_where_a_certified_run_ends_does_not_depend_on_chunks(name):
 
 @pytest.mark.parametrize("name", ["G1.txt", "w05_100.0", "pm1s_100.0", "be100.1.sparse"])
 def test_published_values_are_reached_in_the_files_own_terms(data, name):
-    result = engine.solve(data / "maxcut" / name, "certified", steps=30_000)
+    result = engine.solve(data / "maxcut" / name, "certified", steps=10_000)
     assert result.objective == result.best_known
