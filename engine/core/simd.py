@@ -138,6 +138,23 @@ def fma(_: Any, left: Any, right: Any, addend: Any) -> _Typed:
 
 
 @_intrinsic
+def products(_: Any, left: Any, right: Any) -> _Typed:
+    """left × right, for summing. 16-bit lanes give 32-bit sums of neighbouring products."""
+    narrow = left.dtype == types.int16
+
+    def generate(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        if not narrow:
+            return (builder.fmul if left.floating else builder.mul)(*arguments)
+        # LLVM knows this pattern, and makes one instruction of it (vpmaddwd).
+        wide = builder.mul(*(builder.sext(v, ir.VectorType(_INDEX, left.lanes)) for v in arguments))
+        half = ir.VectorType(_INDEX, left.lanes // 2)
+        picks = (half(list(range(first, left.lanes, 2))) for first in (0, 1))
+        return builder.add(*(builder.shuffle_vector(wide, wide, pick) for pick in picks))
+
+    return (_Vector(types.int32) if narrow else left)(left, left), generate
+
+
+@_intrinsic
 def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> _Typed:
     """`then` in the lanes where left < right, `otherwise` in the rest."""
 
