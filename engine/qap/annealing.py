@@ -14,25 +14,15 @@ from engine.core.parameters import Parameter, Params, Rule
 from engine.core.stepper import Frame
 from engine.qap.field import Placement, Weights, all_changes, keep_if_best, swap, swap_change
 from engine.qap.instance import QapInstance
-from engine.qap.scales import rounded, scales_of, temperature_accepting
+from engine.qap.scales import freezing_temperature, melting_temperature, scales_of
 from engine.qap.swap_search import SwapSearch
 
 # -ln(u) in a fixed random order, repeated so that a run of n can start anywhere.
-_EXPONENTIALS = np.tile(np.random.RandomState(0).permutation(rng.exponential_table()), 2).astype(
+EXPONENTIALS = np.tile(np.random.RandomState(0).permutation(rng.exponential_table()), 2).astype(
     float
 )
 _VERY_UNEVEN = 0.85
 _MEMORY = 2e-4  # the acceptance rate looks back over about 1 / _MEMORY trials
-
-
-def _hot(instance: QapInstance, _: object) -> float:
-    """Hot enough to melt the large-scale order, and never so cold that nothing moves."""
-    melting = 1.5 * scales_of(instance).spread / instance.n**0.5
-    return rounded(max(melting, temperature_accepting(instance, 0.3 / instance.n)))
-
-
-def _cold(instance: QapInstance, _: object) -> float:
-    return rounded(temperature_accepting(instance, 0.1 / instance.n))
 
 
 def _cycles(instance: QapInstance, params: Params) -> int:
@@ -56,7 +46,10 @@ class Annealing(SwapSearch):
             label="Starting temperature",
             help="A swap that costs this much more is at first accepted 37% of the time.",
             kind=float,
-            default=Rule("at least 1.5/√n × the spread of a random swap's cost", _hot),
+            default=Rule(
+                "at least 1.5/√n × the spread of a random swap's cost",
+                lambda instance, _: melting_temperature(instance),
+            ),
             low=1e-300,
             log=True,
             live=True,
@@ -66,7 +59,10 @@ class Annealing(SwapSearch):
             label="Final temperature",
             help="The temperature at the end of each cycle.",
             kind=float,
-            default=Rule("accepts one uphill swap in 10 n at a local optimum", _cold),
+            default=Rule(
+                "accepts one uphill swap in 10 n at a local optimum",
+                lambda instance, _: freezing_temperature(instance),
+            ),
             low=1e-300,
             log=True,
             live=True,
@@ -103,13 +99,13 @@ class Annealing(SwapSearch):
         return self.params["hot"], self.params["cold"], cycle
 
     def take_steps(self, count: int) -> int:
-        state = self.weights, self.placement, self.random, _EXPONENTIALS, self.tally
+        state = self.weights, self.placement, self.random, EXPONENTIALS, self.tally
         _anneal(*state, *self._cooling(), self.steps, count)
         return count
 
     def readings(self) -> dict[str, float]:
         return super().readings() | {
-            "temperature": _temperature(*self._cooling(), max(self.steps - 1, 0)),
+            "temperature": temperature_at(*self._cooling(), max(self.steps - 1, 0)),
             "acceptance": float(self.tally[1] / max(self.tally[0], 1.0)),
         }
 
@@ -122,7 +118,7 @@ class Annealing(SwapSearch):
 
 
 @inline
-def _temperature(hot: float, cold: float, cycle: int, step: int) -> float:
+def temperature_at(hot: float, cold: float, cycle: int, step: int) -> float:
     progress = step % cycle / max(cycle - 1, 1)
     return float(np.exp((1 - progress) * np.log(hot) + progress * np.log(cold)))
 
@@ -157,7 +153,7 @@ def _anneal(
 ) -> None:
     n = len(placement.p)
     for step in range(first_step, first_step + count):
-        temperature = _temperature(hot, cold, cycle, step) / weights.unit
+        temperature = temperature_at(hot, cold, cycle, step) / weights.unit
         r = step % max(n - 1, 1)
         # One draw serves the whole turn: the thresholds are a run of the shuffled table.
         offset = rng.below(random, rng.EXPONENTIAL_COUNT)

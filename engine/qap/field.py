@@ -59,25 +59,32 @@ def weights_of(instance: QapInstance) -> Weights:
     return _weights[instance]
 
 
+def product_terms(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """The left and right factors of the field's sums: one of each if either matrix is symmetric."""
+    if is_symmetric(b):
+        return np.array([a + a.T]), np.array([b])
+    if is_symmetric(a):
+        return np.array([a]), np.array([b + b.T])
+    return np.array([a.T, a]), np.array([b.T, b])
+
+
+def largest_change(lefts: Floats, rights: Floats, linear: Floats) -> float:
+    """A bound on any swap's change, which is two entries of the field less two, and a pair term."""
+    norms = [np.linalg.norm(terms, axis=1).max(axis=1) for terms in (lefts, rights)]
+    largest_field = norms[0] @ norms[1] + np.abs(linear).max()  # by Cauchy-Schwarz
+    signed = min(lefts.min(), rights.min(), linear.min()) < 0
+    largest_pair = np.abs(lefts[0] + lefts[0].T).max() * np.abs(rights.sum(0)).max()
+    return float((4 if signed else 2) * largest_field + largest_pair)
+
+
 def _build_weights(instance: QapInstance) -> Weights:
     a, b = instance.a.astype(np.float64), instance.b.astype(np.float64)
     linear = np.outer(a.diagonal(), b.diagonal())
     np.fill_diagonal(a, 0)
     np.fill_diagonal(b, 0)
-    if is_symmetric(b):
-        left, right, pair_left, pair_right = [a + a.T], [b], a + a.T, 2 * b
-    elif is_symmetric(a):
-        left, right, pair_left, pair_right = [a], [b + b.T], a, 2 * (b + b.T)
-    else:
-        left, right, pair_left, pair_right = [a.T, a], [b.T, b], a + a.T, b + b.T
-    lefts, rights = np.array(left), np.array(right)
-
-    # Cauchy-Schwarz bounds the field. A swap's change is two of its entries less two others.
-    norms = [np.linalg.norm(terms, axis=1).max(axis=1) for terms in (lefts, rights)]
-    largest_field = norms[0] @ norms[1] + np.abs(linear).max()
-    signed = min(lefts.min(), rights.min(), linear.min()) < 0
-    largest_pair = np.abs(pair_left).max() * np.abs(pair_right).max()
-    largest = (4 if signed else 2) * largest_field + largest_pair
+    lefts, rights = product_terms(a, b)
+    pair_left, pair_right = lefts[0] + lefts[0].T, rights.sum(0)
+    largest = largest_change(lefts, rights, linear)
 
     exact = instance.integral and max(largest, np.abs(lefts).max(), np.abs(rights).max()) < 2**52
     unit = 1
@@ -93,7 +100,7 @@ def _build_weights(instance: QapInstance) -> Weights:
         pair_left=padded(pair_left / unit, dtype),
         pair_right=padded(pair_right, dtype),
         unit=float(unit),
-        tolerance=0.0 if exact else 1e-12 * float(largest),
+        tolerance=0.0 if exact else 1e-12 * largest,
     )
 
 

@@ -5,6 +5,7 @@ from engine.qap import auto
 from engine.qap.annealing import Annealing
 from engine.qap.generators import GENERATORS
 from engine.qap.instance import QapInstance, from_arrays
+from engine.qap.memetic import Memetic
 from engine.qap.oscillator import Oscillator
 from engine.qap.oscillator_mcmc import OscillatorMcmc
 from engine.qap.replicator.annealing import Replicator
@@ -14,7 +15,7 @@ PROBLEM = Problem(
     name="qap",
     title="Quadratic assignment",
     instance_type=QapInstance,
-    methods=(Oscillator, OscillatorMcmc, Replicator, Tabu, Annealing),
+    methods=(Oscillator, OscillatorMcmc, Replicator, Tabu, Annealing, Memetic),
     auto=auto.choose,
     generators=GENERATORS,
     from_arrays=from_arrays,

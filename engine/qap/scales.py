@@ -18,7 +18,7 @@ class Scales(NamedTuple):
     spread: float  # the standard deviation of a swap's change at a random permutation
     uphill: Floats  # the sorted positive changes at local optima
     neutral_share: float  # of the swaps at local optima that change nothing
-    temperatures: dict[float, float]  # the answers of `temperature_accepting` so far
+    temperatures: dict[float, float]  # the answers of `_temperature_accepting` so far
 
     @property
     def unevenness(self) -> float:
@@ -49,7 +49,17 @@ def scales_of(instance: QapInstance) -> Scales:
     return _scales[instance]
 
 
-def temperature_accepting(instance: QapInstance, share: float) -> float:
+def melting_temperature(instance: QapInstance) -> float:
+    """Hot enough to melt the large-scale order, and never so cold that nothing moves."""
+    melting = 1.5 * scales_of(instance).spread / instance.n**0.5
+    return rounded(max(melting, _temperature_accepting(instance, 0.3 / instance.n)))
+
+
+def freezing_temperature(instance: QapInstance) -> float:
+    return rounded(_temperature_accepting(instance, 0.1 / instance.n))
+
+
+def _temperature_accepting(instance: QapInstance, share: float) -> float:
     """The temperature at which this share of the uphill swaps at a local optimum is accepted."""
     scales = scales_of(instance)
     if share not in scales.temperatures:
