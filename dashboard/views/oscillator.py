@@ -1,10 +1,11 @@
-"""The oscillator lab's four methods."""
+"""The oscillator lab's methods."""
 
-from dashboard.figures import oscillator, oscillator_studies, swap_search
+from dashboard.figures import oscillator, oscillator_studies, population, swap_search
 from dashboard.lab.lab import Lab
 from dashboard.live.scene import Chart, Panel, Scene, Study, View
 from engine.experiments import oscillator_studies as studies
 from engine.qap.annealing import Annealing
+from engine.qap.memetic import Memetic
 from engine.qap.oscillator import Oscillator
 from engine.qap.oscillator_mcmc import OscillatorMcmc
 from engine.qap.tabu import Tabu
@@ -113,11 +114,33 @@ ANNEALING = View(
     pace=lambda _, params: params["length"] / STORY_SECONDS,
     opening={"cycles": 1},
 )
+MEMETIC = View(
+    Memetic,
+    Panel(
+        (
+            Chart(
+                "main",
+                "The population, best first, and the child's parents (orange)",
+                population.members,
+                "A cell is dark if the other members have made the same choice there.",
+            ),
+            Chart("plan", "The child, cooling", swap_search.plan, "Thick lines are heavy flows."),
+            Chart("costs", "Cost", population.costs),
+            Chart("side", "Diversity", population.diversity, "The share in which two members differ."),
+        ),
+        rows=("main plan plan", "main costs side"),
+        widths=(1.6, 1, 0.9),
+    ),
+    # A population agrees after about ten children a member.
+    pace=lambda instance, params: (
+        10 * params["population"] * (params["sweeps"] + 2) * instance.n / STORY_SECONDS
+    ),
+)
 LAB = Lab(
     key="oscillator",
     problems=("qap",),
     sample="hospital",
-    views=(OSCILLATOR, MARKOV_CHAIN, TABU, ANNEALING),
+    views=(OSCILLATOR, MARKOV_CHAIN, TABU, ANNEALING, MEMETIC),
 )
 
 PHASE_TRACES = Panel(

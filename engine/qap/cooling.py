@@ -50,12 +50,12 @@ class Cooling:
         )
         self.schedule = 1.0, 1.0, 0
 
-    def begin(self, p: Ints, cost: float, hot: float, cold: float, sweeps: int) -> None:
+    def begin(self, p: Ints, hot: float, cold: float, sweeps: int) -> None:
         state = self.state
-        state.p[:], state.costs[CURRENT], state.rests[:], state.clock[:] = p, cost, 0, 0
+        state.p[:], state.rests[:], state.clock[:] = p, 0, 0
+        cost = state.costs[CURRENT] = fill_sums(self.tables, state.p, state.sums)
         if cost < state.costs[BEST]:
             state.best[:], state.costs[BEST] = p, cost
-        fill_sums(self.tables, state.p, state.sums)
         self.schedule = hot, cold, sweeps
 
     def advance(self, random: rng.State, count: int) -> int:

@@ -79,7 +79,8 @@ def _span(values: Floats) -> float:
 
 
 @tight
-def fill_sums(tables: Tables, p: Ints, sums: Array) -> None:
+def fill_sums(tables: Tables, p: Ints, sums: Array) -> float:
+    """Compute S for the permutation, and return its cost."""
     for i in range(len(p)):
         for column in range(sums.shape[1]):
             sums[i, column] = tables.empty_sums[i, column]
@@ -88,6 +89,12 @@ def fill_sums(tables: Tables, p: Ints, sums: Array) -> None:
             column, at = np.uint64(t * tables.kind_count + tables.kinds[j]), np.uint64(p[j])
             for i in range(len(p)):
                 sums[i, column] += tables.distances[t, at, i]
+    twice = 0.0  # the sums meet each pair from both ends, but the diagonal only once
+    for j in range(len(p)):
+        at = np.uint64(p[j])
+        for c in range(sums.shape[1]):
+            twice += float(tables.flows[j, c]) * (sums[at, c] + tables.empty_sums[at, c])
+    return tables.unit * twice / 2
 
 
 @inline

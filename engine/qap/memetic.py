@@ -27,7 +27,9 @@ from engine.qap.scales import freezing_temperature, melting_temperature
 from engine.qap.twins import kinds_of
 
 _FIRST_SWEEPS = 8  # the first anneals double from here, so that any budget completes one
-_PATIENCE = 15  # children a member without a better leader, after which the population is replaced
+_PATIENCE = 8  # children a member without a better leader, after which the population is replaced
+_LOW = 0.3
+_FOUND = 1
 _WIDE_RANGE = 15  # of temperatures; beyond it, flows freeze one weight after another
 
 
@@ -51,7 +53,7 @@ class Memetic(Stepper[QapInstance]):
     summary = "Breeds a population of good solutions, and briefly anneals each child."
     step_name = "turn"
     endless = True
-    constants = ("tables", "searched")
+    constants = ("tables",)
     parameters = (
         Parameter(
             name="population",
@@ -90,7 +92,7 @@ class Memetic(Stepper[QapInstance]):
             label="Spacing",
             help="A child that differs from a member in at most this share competes with that one.",
             kind=float,
-            default=0.2,
+            default=0.3,
             low=0.0,
             high=1.0,
             live=True,
@@ -101,8 +103,8 @@ class Memetic(Stepper[QapInstance]):
         instance, size = self.instance, self.params["population"]
         facilities, locations = kinds_of(instance.a), kinds_of(instance.b)
         self.exchanged = bool(locations.max() < facilities.max())
-        self.searched = QapInstance(a=instance.b, b=instance.a) if self.exchanged else instance
-        self.tables = tabulate(self.searched, locations if self.exchanged else facilities)
+        searched = QapInstance(a=instance.b, b=instance.a) if self.exchanged else instance
+        self.tables = tabulate(searched, locations if self.exchanged else facilities)
         self.hot, self.cold = melting_temperature(instance), freezing_temperature(instance)
         self.cooling = Cooling(self.tables)
         self.members = np.zeros((size, instance.n), np.int64)
@@ -139,12 +141,12 @@ class Memetic(Stepper[QapInstance]):
             father = (mother + 1 + rng.below(self.random, size - 1)) % size
             self.parents = [mother, father]
             child = cross(self.members[mother], self.members[father], self.random)
-            warmth = self.params["reheat"] * (1 + rng.uniform(self.random)) / 2
+            warmth = self.params["reheat"] * (_LOW + (1 - _LOW) * rng.uniform(self.random))
         p = np.empty_like(child)
         p[np.argsort(kinds, kind="stable")] = np.argsort(child, kind="stable")
-        sweeps = min(self.params["sweeps"], _FIRST_SWEEPS << min(self.anneals, 30))
+        sweeps = min(self.params["sweeps"] * (1 if self.parents else _FOUND), _FIRST_SWEEPS << min(self.anneals, 30))
         warm = self.cold * (self.hot / self.cold) ** warmth
-        self.cooling.begin(p, float(self.searched.objective(p)), warm, self.cold, sweeps)
+        self.cooling.begin(p, warm, self.cold, sweeps)
 
     def _admit(self, child: Ints, cost: float) -> None:
         self.anneals += 1
@@ -185,7 +187,7 @@ class Memetic(Stepper[QapInstance]):
         return {
             "cost": cost,
             "best": best,
-            "leader": float(costs.min()),
+            "members": float(self.count),
             "mean": float(costs.mean()),
             "diversity": float(differing),
         }

@@ -15,6 +15,10 @@ CASES = {
         {},
     ),
     "fractional": (QapInstance(a=_random.normal(size=(9, 9)), b=_random.random((9, 9))), {}),
+    "twin-locations": (
+        QapInstance(a=grid(0, 10, 1.0).b, b=np.outer(*[np.arange(10) % 3] * 2)),
+        {},
+    ),
     "single": (QapInstance(a=[[3]], b=[[4]]), {}),
     "all-zero": (QapInstance(a=np.zeros((4, 4)), b=np.zeros((4, 4))), {}),
 }

@@ -21,6 +21,16 @@ def instances(draw, largest=19, scales=(3, 300, 10**6, 0.731)):
     return QapInstance(a=matrix(), b=matrix())
 
 
+@st.composite
+def with_twins(draw, largest=19):
+    """As `instances`, but with facilities of a few kinds, which may have flows within them."""
+    base = draw(instances(largest))
+    kinds = np.random.default_rng(draw(st.integers(0, 1000))).integers(0, base.n // 2 + 1, base.n)
+    a = base.a[np.ix_(kinds, kinds)]
+    np.fill_diagonal(a, base.a[0, kinds] * draw(st.booleans()))
+    return QapInstance(a=a, b=base.b)
+
+
 def swapped(p, r, s):
     q = p.copy()
     q[[r, s]] = q[[s, r]]
