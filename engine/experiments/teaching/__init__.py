@@ -1,0 +1,1 @@
+"""The mathematics behind the lessons: questions, exercises by hand, and claims to check."""
