@@ -54,7 +54,14 @@ LABS = (
         "A graph of tasks is cut into ordered blocks, exactly where that is possible.",
     ),
 )
-_TOOLS = (
+TOOLS = (
+    Entry(
+        "lessons",
+        "Lessons",
+        ":material/school:",
+        "Guided, 15 to 20 minutes each",
+        "Predict, watch and explain each paper's idea, then try to beat its algorithm by hand.",
+    ),
     Entry(
         "compare",
         "Compare",
@@ -70,4 +77,3 @@ _TOOLS = (
         "Each figure and table is computed afresh, with a verdict on whether it reproduces.",
     ),
 )
-TOOLS = tuple(entry for entry in _TOOLS if entry.script.exists())

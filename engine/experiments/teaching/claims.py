@@ -9,7 +9,7 @@ import statistics
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 from engine.core import clock
 from engine.core.errors import InputError, unknown
@@ -27,6 +27,7 @@ LESSON_SECONDS = 120.0
 QUANTIFIERS = ("always", "mostly", "sometimes", "on average")
 
 Numbers = dict[str, float]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,15 +114,15 @@ class Checker:
         self._allowed, self._spent = seconds, 0.0
         self._seen: dict[str, Numbers] = {}
 
-    def check(self, claim: Claim) -> Generator[None, None, Verdict]:
-        """Yields every few milliseconds. A claim that cannot be checked has not held."""
+    def check(self, claim: Claim, meanwhile: T) -> Generator[T, None, Verdict]:
+        """Yields `meanwhile` every few milliseconds. A claim that cannot be checked fails."""
         work = self._values(claim)
         try:
             while self._spent < self._allowed:
                 started = clock.now()
                 next(work)
                 self._spent += clock.now() - started
-                yield
+                yield meanwhile
         except StopIteration as finished:
             return claim.judge(finished.value)
         except InputError as error:

@@ -71,7 +71,10 @@ class Contest:
         return Standing(score, behind if lead else "A tie with the algorithm. There is better.")
 
     def beatable(self) -> Verdict:
-        rival, best = map(self.puzzle.score, (self.rival, self.optimum))
+        try:
+            rival, best = map(self.puzzle.score, (self.rival, self.optimum))
+        except InputError as error:
+            return Verdict(False, str(error))
         words = f"Claimed: the algorithm can be beaten. Found: {rival} against the optimum {best}."
         return Verdict(self._lead(self.optimum, self.rival) > 0, words)
 

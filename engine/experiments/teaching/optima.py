@@ -7,7 +7,7 @@ import numpy as np
 from engine.core.arrays import Ints
 from engine.core.errors import InputError
 from engine.core.run import Run
-from engine.landscape.instance import TspInstance
+from engine.tsp.instance import TspInstance
 from engine.qap.instance import QapInstance
 
 

@@ -17,7 +17,7 @@ from engine.core.instance import Instance
 from engine.core.run import Run
 from engine.core.stepper import InstanceT
 from engine.experiments.teaching import optima
-from engine.landscape.instance import TspInstance
+from engine.tsp.instance import TspInstance
 from engine.maxcut import exact as exact_cut
 from engine.maxcut.instance import MaxCutInstance
 from engine.maxcut.layout import drawing_of

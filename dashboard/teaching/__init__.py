@@ -1,0 +1,1 @@
+"""The lessons page: reading a lesson's Markdown, and showing it to a student."""
