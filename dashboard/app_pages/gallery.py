@@ -1,4 +1,4 @@
-"""The front page: one card a lab."""
+"""The front page: a card for the lessons, one for each lab, and one for each tool."""
 
 from pathlib import Path
 
@@ -11,15 +11,13 @@ PICTURES = Path(__file__).parents[1] / "pictures"
 st.title("Optiscope", anchor=False)
 st.markdown(
     "Watch optimisation algorithms work, turn their knobs mid-run, and test the theory against the"
-    " result. Every lab opens with a sample loaded: press **Play**."
+    " result. New here? Start with the **Lessons**, or open any lab and press **Play**."
 )
-with st.container(horizontal=True):
-    for lab in LABS:
-        with st.container(border=True, width=420, height="stretch"):
-            st.image(PICTURES / f"{lab.path}.svg", width="stretch", alt="")
-            st.page_link(lab.script, label=f"**{lab.title}** · {lab.problem}", icon=lab.icon)
-            st.markdown(lab.sentence)
-    with st.container(border=True, width=420, height="stretch"):
-        for tool in TOOLS:
-            st.page_link(tool.script, label=f"**{tool.title}** · {tool.problem}", icon=tool.icon)
-            st.markdown(tool.sentence)
+with st.container(key="gallery"):
+    for entry in sorted(LABS + TOOLS, key=lambda entry: entry.path != "lessons"):
+        with st.container(border=True, height="stretch", gap="xsmall", key=f"card-{entry.path}"):
+            if (picture := PICTURES / f"{entry.path}.svg").exists():
+                st.image(picture, width="stretch", alt="")
+            label = f"**{entry.title}** · {entry.problem}"
+            st.page_link(entry.script, label=label, icon=entry.icon)
+            st.markdown(entry.sentence)

@@ -72,7 +72,7 @@ def outline_width(n: int) -> float:
 
 
 def floor_plan_figure(instance: QapInstance, p: Ints, marked: Array | None = None) -> Figure:
-    """Each occupant at its place, joined by its heaviest flows. `marked` facilities are orange."""
+    """Each occupant at its place, joined by its heaviest flows. `marked` ones are squares."""
     plan, n = floor_plan(instance), instance.n
     places = plan.place_of_each_occupant(p)
     points = plan.points[places]
@@ -92,9 +92,9 @@ def floor_plan_figure(instance: QapInstance, p: Ints, marked: Array | None = Non
     return figure(
         [_occupants(plan, places, is_marked[places])],
         xaxis=bare_axis(range=[low[0] - pad, high[0] + pad]),
-        yaxis=bare_axis(range=[low[1] - pad * 0.6, high[1] + pad * 0.6]),
+        yaxis=bare_axis(range=[low[1] - pad * 0.6, high[1] + pad * 0.9]),
         shapes=shapes,
-        annotations=[note(_caption(plan), y=0, yanchor="top", font={"size": 10, "color": GREY})],
+        annotations=[note(_caption(plan), y=0, yanchor="top", font={"size": 10})],
         margin=margin(4, 4, 4, 18),
     )
 
@@ -116,7 +116,12 @@ def _occupants(plan: FloorPlan, places: Ints, marked: Array) -> Part:
     colours = [ORANGE if marked[k] else PAPER for k in shown]
     trace = markers(
         *plan.points[places[shown]].T,
-        marker={"size": size, "color": colours, "line": {"color": GREY, "width": 1}},
+        marker={
+            "size": size,
+            "color": colours,
+            "symbol": ["square" if marked[k] else "circle" for k in shown],
+            "line": {"color": GREY, "width": 1},
+        },
         hovertext=[literal(f"{plan.occupants[k]} at {plan.places[places[k]]}") for k in shown],
         hoverinfo="text",
     )

@@ -21,6 +21,7 @@ from engine.qap.replicator.schedule import SMALL
 from engine.qap.replicator.trail import tracked_facilities
 
 _MOST_LINES = 150
+_SYMBOLS_A_FACILITY = 12  # dashes are taken: they mean unstable
 _EVENT_STYLES = {
     "leaves": ("cell dies", {"symbol": "triangle-down", "size": 8, "color": GREY}),
     "returns": ("returns", {"symbol": "triangle-up", "size": 11, "color": INK}),
@@ -84,7 +85,8 @@ def _unbroken(segments: Iterable[Segment]) -> list[tuple[Floats, Floats]]:
 def _facility_line(instance: QapInstance, j: int, x: Array, y: Array) -> Part:
     name = style.literal(shorten(instance.facilities[j], 10))
     hover = "α₀ = %{x:.4f}, u = %{y:.3f}"
-    return style.line(x, y, name, PALETTE[j], 1.8, hovertemplate=hover)
+    trace = style.line(x, y, name, PALETTE[j], 1.8, hovertemplate=hover)
+    return style.with_symbols(trace, j, maxdisplayed=_SYMBOLS_A_FACILITY)
 
 
 def _event_markers(instance: QapInstance, events: Iterable[Event]) -> list[Part]:

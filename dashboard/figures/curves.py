@@ -17,6 +17,7 @@ from dashboard.figures.style import (
     line,
     margin,
     note,
+    rule,
 )
 from dashboard.live.scene import Figure, Scene
 
@@ -59,7 +60,7 @@ def against_steps(scene: Scene, *strips: Strip) -> Figure:
         data += [trace | {"yaxis": f"y{suffix}"} for trace in _traces(scene, strip, last)]
         if strip.reference and scene.known is not None:
             place = {"yref": f"y{suffix}", "xanchor": "left", "yanchor": "bottom"}
-            font = {"size": 10, "color": GREEN}
+            font = {"size": 10}
             labels.append(note(scene.known.kind, 0.02, scene.known.value, font=font, **place))
     named = any(trace["showlegend"] for trace in data)
     return figure(
@@ -69,7 +70,7 @@ def against_steps(scene: Scene, *strips: Strip) -> Figure:
         ),
         showlegend=named,
         margin=margin(left=58, top=24 if named else 6),
-        shapes=[_change_marker(step) for step in sorted({step for step, _ in scene.changes})],
+        shapes=[rule("x", step, RED, 1, "dot") for step in sorted(dict(scene.changes))],
         annotations=_change_labels(scene) + labels,
         **layout,
     )
@@ -105,19 +106,6 @@ def _traces(scene: Scene, strip: Strip, last: float) -> list[Part]:
     return traces
 
 
-def _change_marker(step: int) -> Part:
-    style = {"color": RED, "width": 1, "dash": "dot"}
-    return {
-        "type": "line",
-        "x0": step,
-        "x1": step,
-        "y0": 0,
-        "y1": 1,
-        "yref": "paper",
-        "line": style,
-    }
-
-
 def _change_labels(scene: Scene) -> list[Part]:
     labels = {p.name: p.label.split()[-1] for p in scene.method.declared(scene.instance)}
     names_at: dict[int, dict[str, None]] = {}
@@ -132,7 +120,7 @@ def _change_labels(scene: Scene) -> list[Part]:
             "xanchor": "left",
             "yanchor": "top",
             "showarrow": False,
-            "font": {"size": 11, "color": RED},
+            "font": {"size": 11},
         }
         for step, names in list(names_at.items())[-_LABELLED_CHANGES:]
     ]

@@ -62,7 +62,7 @@ def _described_value(scene: Scene) -> str:
 
 def _key(scene: Scene) -> str:
     graph = scene.instance.graph
-    drawing, parts = drawing_of(graph), ["green edges are cut"]
+    drawing, parts = drawing_of(graph), ["cut edges (green) join ● to ■"]
     if graph.negative_weight and len(drawing.edges) <= _CROWDED:
         parts.append("dashed are negative")
     if len(drawing.edges) < len(graph.weights):

@@ -16,7 +16,7 @@ _RACERS = {
     "random": ("RANDOM", GREY, "dot"),
     "gw": ("SDP-R", BLUE, "solid"),
     "tabu": ("tabu", PINK, "dashdot"),
-    "annealing": ("annealing", ORANGE, "solid"),
+    "annealing": ("annealing", ORANGE, "dash"),
 }
 
 
@@ -36,8 +36,8 @@ def plane_numbers(scene: Scene) -> dict[str, str]:
 def relaxing(scene: Scene) -> Figure:
     curves = (
         Curve("relaxation", "P", BLUE),
-        Curve("expected", "E", INK, 1.5),
-        Curve("best", "best", ORANGE),
+        Curve("expected", "E", INK, 1.5, "dot"),
+        Curve("best", "best", ORANGE, 2, "dash"),
     )
     return against_steps(scene, Strip(objective_name(scene), curves))
 
@@ -46,7 +46,7 @@ def searching(scene: Scene) -> Figure:
     curves = (
         Curve("best", "best", BLUE),
         Curve("cut", "current", ORANGE, 1),
-        Curve("bound", "bound", RED, 1.5, "dash"),
+        Curve("bound", "bound", RED, 1.5, "dashdot"),
     )
     return against_steps(scene, Strip(objective_name(scene), curves, reference=True))
 
@@ -119,18 +119,7 @@ def histogram(scene: Scene) -> Figure:
     # From left to right the lines get shorter, so that no label is crossed.
     for row, (name, value, colour, dash) in enumerate(marks):
         height = 1 - 0.135 * row
-        line = {"color": colour, "width": 2, "dash": dash}
-        shapes.append(
-            {
-                "type": "line",
-                "x0": value,
-                "x1": value,
-                "y0": 0,
-                "y1": height,
-                "yref": "paper",
-                "line": line,
-            }
-        )
+        shapes.append(style.rule("x", value, colour, 2, dash, end=height))
         text = f"{name} {number(round(value, 1) if abs(value) > 50 else float(f'{value:.4g}'))}"
         anchor = {"xref": "x", "xanchor": "left", "yanchor": "top", "xshift": 3, "borderpad": 0}
         labels.append(style.note(text, value, height, bgcolor=PAPER, **anchor))
@@ -168,14 +157,14 @@ def race(scene: Scene) -> Figure:
             )
             data.append(trace | {"line": trace["line"] | {"shape": "hv"}})
     times = np.concatenate([curve[:, 0] for curve in scene.study.curves.values()])
-    levels = [("bound", scene.study.bound, RED)]
+    levels = [("bound", scene.study.bound, RED, "longdash")]
     if scene.known:
-        levels.append((scene.known.kind, scene.known.value, GREEN))
+        levels.append((scene.known.kind, scene.known.value, GREEN, "solid"))
     data += [
         style.line(
-            [times.min(), times.max()], [value] * 2, f"{name}: {number(value)}", colour, 1.5, "dash"
+            [times.min(), times.max()], [value] * 2, f"{name}: {number(value)}", colour, 1, dash
         )
-        for name, value, colour in levels
+        for name, value, colour, dash in levels
         if value is not None
     ]
     return style.figure(

@@ -11,7 +11,18 @@ from dashboard.figures.landscape import (
     with_legend,
     wrapped,
 )
-from dashboard.figures.style import GREY, Part, axis, figure, line, margin, note, placeholder
+from dashboard.figures.style import (
+    GREY,
+    Part,
+    axis,
+    figure,
+    least_width,
+    line,
+    margin,
+    note,
+    placeholder,
+    rule,
+)
 from dashboard.live.scene import Figure, Scene
 from engine.landscape.forecast import Forecast, Spread, judge
 from engine.landscape.predictors import DEFAULT, PREDICTORS
@@ -50,6 +61,7 @@ def errors(scene: Scene) -> Figure:
         xaxis2=zoom,
         yaxis=axis(range=[len(titles) - 0.5, -0.9], fixedrange=True, **rows),
         margin=margin(left=135, right=370),
+        meta=least_width(820),
         shapes=shapes,
         annotations=verdicts,
     )
@@ -79,7 +91,6 @@ def chances(scene: Scene) -> Figure:
     ]
     if plan.waits:
         data.append(line(restarts, plan.observed_within(restarts), "real trials", REAL))
-    sure = {"type": "line", "x0": 0, "x1": 1, "xref": "paper", "y0": SURE, "y1": SURE}
     words = "<br><br>".join(wrapped(sentence) for sentence in plan.in_words())
     place = {"xanchor": "left", "yanchor": "top", "align": "left", "xshift": 12}
     return with_legend(
@@ -87,6 +98,7 @@ def chances(scene: Scene) -> Figure:
         xaxis=axis("restarts", type="log", dtick="D2", minorloglabels="complete"),
         yaxis=axis("chance of reaching the target", range=[0, 1.02], tickformat=".0%"),
         margin=margin(left=58, top=24, right=310),
-        shapes=[sure | {"line": {"color": GREY, "width": 1, "dash": "dot"}}],
+        meta=least_width(700),
+        shapes=[rule("y", SURE, GREY, 1, "dot")],
         annotations=[note(words, 1, 1, font={"size": 13}, **place)],
     )

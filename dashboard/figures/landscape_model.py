@@ -24,6 +24,7 @@ from dashboard.figures.style import (
     markers,
     note,
     placeholder,
+    rule,
 )
 from dashboard.live.scene import Action, Figure, Scene
 from engine.landscape import curves
@@ -89,7 +90,6 @@ def neighbours(scene: Scene, model: Model, _: Outcome) -> Figure:
     counts, expected = bins.counts(changes), bins.expected(spread, len(changes))
     floor = 0.1  # a logarithmic axis has no zero to fill down to
     text = f"better: {np.mean(changes < 0):.2%} real, {spread.chance_below(0):.2%} model"
-    zero = {"type": "line", "x0": 0, "x1": 0, "y0": 0, "y1": 1, "yref": "paper"}
     return with_legend(
         [
             bars(bins.centres, np.maximum(counts, floor / 2)),
@@ -99,7 +99,7 @@ def neighbours(scene: Scene, model: Model, _: Outcome) -> Figure:
         yaxis=axis(
             "neighbours", type="log", range=np.log10([floor, 2 * len(changes)]).tolist(), dtick=1
         ),
-        shapes=[zero | {"line": {"color": INK, "width": 1}}],
+        shapes=[rule("x", 0, INK, 1, "solid")],
         annotations=[note(text, 1, 1, xanchor="right", yanchor="top")],
     )
 

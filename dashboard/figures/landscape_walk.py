@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.figures.landscape import MODEL, REAL, cost_axis, with_legend
 from dashboard.figures.numbers import number
-from dashboard.figures.style import GREY, axis, figure, line, margin, note, placeholder
+from dashboard.figures.style import GREY, axis, figure, line, margin, note, placeholder, rule
 from dashboard.live.scene import Figure, Scene
 from engine.landscape import curves
 
@@ -44,8 +44,7 @@ def autocorrelation(scene: Scene, scale: str = "linear") -> Figure:
     ]
     shapes, labels = [], []
     if length := exact.correlation_length:
-        mark = {"type": "line", "x0": length, "x1": length, "y0": 0, "y1": 1, "yref": "paper"}
-        shapes = [mark | {"line": {"color": GREY, "width": 1, "dash": "dash"}}]
+        shapes = [rule("x", length, GREY, 1, "dash")]
         text = f"correlation length {length:,.1f}"
         labels = [note(text, length, 1, xref="x", xanchor="left", yanchor="top")]
     lowest = min(-0.15, exact.rho)

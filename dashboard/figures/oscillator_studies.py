@@ -82,7 +82,7 @@ def _with_errors(
 ) -> Part:
     errors = {"array": trials.standard_error(values)[rows], "thickness": 1, "color": colour}
     trace = style.line(x[rows], trials.mean(values)[rows], name, colour)
-    return trace | {"mode": "lines+markers", "error_y": errors}
+    return style.with_symbols(trace, style.PALETTE.index(colour)) | {"error_y": errors}
 
 
 def _paper_figure(data: list[Part], x: Part, y: Part, verdict: str, **layout: Any) -> Figure:
@@ -148,13 +148,7 @@ def _upright(x: float, colour: str, text: str) -> Part:
         "yanchor": "top",
         "font": {"size": 10},
     }
-    place = {"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper"}
-    return {
-        "type": "line",
-        **place,
-        "line": {"color": colour, "dash": "dash", "width": 1},
-        "label": label,
-    }
+    return style.rule("x", x, colour, 1, "dash") | {"label": label}
 
 
 def _against_time_step(scene: Scene, quantity: str, y: Part) -> Figure:

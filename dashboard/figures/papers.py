@@ -15,18 +15,20 @@ _MOST_MARKED = 30
 
 
 def beside_paper(scene: Scene) -> Figure:
-    """The paper's values are open diamonds, and ours are dots of the same colour."""
+    """The paper's values are open symbols, and ours are solid ones of that shape and colour."""
     plot: Plot = scene.study
     names = list(dict.fromkeys(series.name for series in plot.series))
     traces = []
     for series in plot.series:
-        colour, published = PALETTE[names.index(series.name)], series.source == "paper"
+        index, published = names.index(series.name), series.source == "paper"
+        colour, symbol = PALETTE[index], style.SYMBOLS[index]
         name = f"{series.name}, {series.source}"
         # Where the paper gives only two ends, a line would invent what lies between.
         joined = not isinstance(series.x[0], str) and not (published and len(series.x) <= 2)
         mode = "lines" if len(series.x) > _MOST_MARKED else "lines+markers" if joined else "markers"
-        marker = {"symbol": "diamond-open", "size": 12} if published else {"size": 7}
-        looks = (1, "dot") if published else (2, "solid")
+        marker = {"symbol": symbol + "-open" * published, "size": 12 if published else 7}
+        dash = style.DASHES[index] if mode == "lines" else "dot" if published else "solid"
+        looks = (1 if published else 2, dash)
         trace = style.line(list(series.x), list(series.y), name, colour, *looks)
         traces.append(trace | {"mode": mode, "marker": marker | {"color": colour}})
     scales = {True: {"type": "log", "minorloglabels": "complete"}, False: {}}
@@ -63,7 +65,7 @@ def tally(items: Iterable[Item], outcomes: Iterable[Outcome]) -> Figure:
     ]
     return style.figure(
         bars,
-        xaxis=axis(range=[0, max(totals.values())], dtick=1),
+        xaxis=axis(range=[0, max(totals.values())], tickformat="d"),
         yaxis=axis(autorange="reversed"),
         barmode="stack",
         showlegend=True,

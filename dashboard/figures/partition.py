@@ -11,6 +11,7 @@ from engine.partition.network import inverse
 from engine.partition.search import UNDECIDED
 
 _MOST_VERTICES, _MOST_EDGES = 150, 400  # beyond these, blocks are drawn instead
+_NAMED_WIDTH = 540  # pixels in which a picture's names stay apart
 _MOST_NAMES = 45
 _MOST_GROUPS = 36
 _MOST_ARCS = 400
@@ -96,6 +97,7 @@ def graph(scene: Scene) -> Figure:
         xaxis=bare_axis(range=[-0.5, columns - 0.5]),
         yaxis=bare_axis(range=[drawing.y.max() + 0.6, drawing.y.min() - 0.4]),
         margin=margin(4, 4, 4, 4),
+        meta=style.least_width(int(min(48 * columns, _NAMED_WIDTH)) if len(data) > 1 else 0),
         shapes=_edges(drawing.x[ends], drawing.y[ends], costs, cut, instance.dearest_edge),
     )
 
@@ -173,6 +175,7 @@ def arcs(scene: Scene) -> Figure:
         | ticks,
         yaxis=bare_axis(range=[-0.62, 1.08]),
         margin=margin(18, 4, 18, 46 if slanted else 20),
+        meta=style.least_width(min(17 * len(names), _NAMED_WIDTH)),
         shapes=_edges(x, y, instance.costs[edges], cut, instance.dearest_edge),
         annotations=[style.note(_arcs_caption(scene, len(shown)), 0, 1, yanchor="bottom")],
     )
@@ -208,7 +211,6 @@ def loads(scene: Scene) -> Figure:
             numbers[::every], totals[::every], width=1, fill="tozeroy", fillcolor=FAINT
         )
     limit, blocks = instance.limit, max(len(totals), int(scene.readings["blocks"]))
-    ceiling = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": limit, "y1": limit}
     label = style.note(f"capacity {limit:,.6g}", 1, limit, yref="y", yanchor="bottom")
     whole_ticks = {"dtick": 1} if blocks < 12 else {}
     return figure(
@@ -217,6 +219,6 @@ def loads(scene: Scene) -> Figure:
         xaxis=axis("block", range=[-0.6, blocks - 0.4], **whole_ticks),
         yaxis=axis("weight", range=[0, 1.3 * max(limit, 0.8 * totals.max(initial=0)) or 1]),
         margin=margin(left=58),
-        shapes=[ceiling | {"line": {"color": INK, "width": 1.5, "dash": "dash"}}],
+        shapes=[style.rule("y", limit, INK, 1.5, "dash")],
         annotations=[label],
     )

@@ -12,9 +12,9 @@ from engine.partition.branch_and_bound import EXPANDED, FATES, OPEN
 
 _CHEAP_TO_DEAR = style.colour_scale("#f6e8b1", "#8fcbb4", "#3d8fc0", "#2a3a7c")
 _NODE_STYLES = (
-    (ORANGE, "circle"),
+    (ORANGE, "diamond"),
     (BLUE, "circle"),
-    (GREY, "x-thin"),
+    (GREY, "line-ew"),
     (RED, "x-thin"),
     (PINK, "cross-thin"),
 )
@@ -52,7 +52,6 @@ def _with_reference(scene: Scene, chart: Figure) -> Figure:
         reference.value,
         yref="y",
         yanchor="top",
-        font={"size": 11, "color": GREEN},
         bgcolor=style.PAPER,
     )
     annotations = [*layout["annotations"], label]

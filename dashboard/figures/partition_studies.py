@@ -8,12 +8,9 @@ from dashboard.figures.style import BLUE, GREY, ORANGE, PALETTE, axis, figure, l
 from dashboard.live.scene import Action, Figure, Scene
 from engine.experiments.partition_studies import SCORES
 
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up")
-
 
 def _dotted(x: Any, y: Any, name: str, index: int) -> style.Part:
-    marker = {"symbol": _SYMBOLS[index], "size": 6}
-    return line(x, y, name, PALETTE[index]) | {"mode": "lines+markers", "marker": marker}
+    return style.with_symbols(line(x, y, name, PALETTE[index]), index)
 
 
 def tenure_curve(scene: Scene) -> Figure:
@@ -21,14 +18,13 @@ def tenure_curve(scene: Scene) -> Figure:
     if curve is None:
         return style.placeholder()
     advised = max(1, round(scene.instance.block_size / 5))
-    rule = {"type": "line", "x0": advised, "x1": advised, "y0": 0, "y1": 1, "yref": "paper"}
     return figure(
         [_dotted(curve.tenures, curve.costs[row], score, row) for row, score in enumerate(SCORES)],
         xaxis=axis("tabu length"),
         yaxis=axis(f"best cost in {curve.moves:,} moves"),
         showlegend=True,
         margin=margin(left=58, top=24),
-        shapes=[rule | {"line": {"color": GREY, "dash": "dot", "width": 1.5}}],
+        shapes=[style.rule("x", advised, GREY, 1.5, "dot")],
         annotations=[style.note("the default", advised, 1, xref="x", xanchor="left")],
     )
 
@@ -43,14 +39,14 @@ def acceptance_curve(scene: Scene) -> Figure:
     if scene.study is None:
         return style.placeholder()
     temperature, accepted, cost = scene.study.T
-    second = {"overlaying": "y", "side": "right", "showgrid": False, "color": ORANGE}
+    second = {"overlaying": "y", "side": "right", "showgrid": False}
     return figure(
         [
             _dotted(temperature, accepted, "accepted", 0),
             _dotted(temperature, cost, "cost", 1) | {"yaxis": "y2"},
         ],
         xaxis=axis("temperature", type="log", dtick="D2", tickformat="~s"),
-        yaxis=axis("vertex moves accepted", tickformat=".0%", range=[0, 1], color=BLUE),
+        yaxis=axis("vertex moves accepted", tickformat=".0%", range=[0, 1]),
         yaxis2=axis("cost", tickmode="auto", **second),
         showlegend=True,
         margin=margin(left=58, right=54, top=24),

@@ -14,7 +14,6 @@ from engine.experiments.compare.race import Standings
 from engine.experiments.compare.trials import Trial
 
 MOST_SETTINGS = len(style.PALETTE)
-_DASHES = ("solid", "dash", "dot", "dashdot")  # so that curves which coincide can still be seen
 
 
 def letter(place: int) -> str:
@@ -37,13 +36,8 @@ def _entrants(standings: Standings) -> Iterator[tuple[int, str, str, tuple[Trial
 
 
 def _best_known(standings: Standings, axis: str) -> list[style.Part]:
-    if standings.best_known is None:
-        return []
-    other = "x" if axis == "y" else "y"
-    ends = {f"{axis}0": standings.best_known, f"{axis}1": standings.best_known}
-    ends |= {f"{other}0": 0, f"{other}1": 1}
-    line = {"color": style.GREY, "width": 1, "dash": "dash"}
-    return [{"type": "line", "line": line, f"{other}ref": "paper", **ends}]
+    known = standings.best_known
+    return [] if known is None else [style.rule(axis, known, style.GREY, 1, "dash")]
 
 
 def _legend(standings: Standings) -> dict[str, Any]:
@@ -69,7 +63,7 @@ def bands(standings: Standings, axis: str) -> Figure:
         data += [
             style.line(x, low, f"{name}, lower quartile", colour, 0, **edge),
             style.line(x, high, f"{name}, upper quartile", colour, 0, **edge, **fill),
-            style.line(x, median, name, colour, dash=_DASHES[place % 4], legendgroup=name),
+            style.line(x, median, name, colour, dash=style.DASHES[place], legendgroup=name),
         ]
         midway.append(median[len(median) // 2])
         ends += [low[-1], high[-1]]
@@ -150,7 +144,7 @@ def time_to_target(standings: Standings, axis: str, target: float | None) -> Fig
         start = times[0] if len(times) else min(trial.curve[axis][0] for trial in trials)
         x = np.maximum([start, *times, max(trial.curve[axis][-1] for trial in trials)], least)
         y = 100 * np.array([0, *shares, len(times) / len(trials)])
-        data.append(style.line(x, y, name, colour, dash=_DASHES[place % 4]))
+        data.append(style.line(x, y, name, colour, dash=style.DASHES[place]))
         data[-1]["line"]["shape"] = "hv"
     goal = f"{number(target)} or {'more' if standings.maximise else 'less'}"
     return style.figure(
@@ -169,9 +163,9 @@ def against_time(standings: Standings) -> Figure:
             np.array([trial.seconds for trial in trials]),
             np.array([trial.objective for trial in trials], float),
             name,
-            marker={"color": colour, "size": 6},
+            marker={"color": colour, "size": 6, "symbol": style.SYMBOLS[place]},
         )
-        for _, name, colour, trials in _entrants(standings)
+        for place, name, colour, trials in _entrants(standings)
     ]
     return style.figure(
         data,

@@ -53,6 +53,12 @@ def _boundary(alpha0: Floats, plane: Plane, name: str, colour: str, **more: Any)
     return style.line(_finite(alpha0), plane.alpha1[: len(alpha0)], name, colour, 1.5, **more)
 
 
+def _marked_boundary(alpha0: Floats, plane: Plane, name: str, colour: str, symbol: int) -> Part:
+    """Each has its own number of symbols, so that those of lines that coincide can be seen."""
+    trace = _boundary(alpha0, plane, name, colour, hoverinfo="skip")
+    return style.with_symbols(trace, symbol, 7, maxdisplayed=2 + symbol)
+
+
 def _regions(plane: Plane) -> Part:
     """The backdrop, which also takes the clicks."""
     grid = {"type": "heatmap", "x": plane.alpha0, "y": plane.alpha1, "showscale": False}
@@ -89,10 +95,10 @@ def stability_diagram(scene: Scene) -> Figure:
     quiet = {"hoverinfo": "skip"}
     traces, labels = [_regions(plane)], _region_labels(plane)
     if plane.exact:
-        traces.append(_boundary(plane.exact.some, plane, "some", PINK, **quiet))
-        traces.append(_boundary(plane.exact.every, plane, "all", ORANGE, **quiet))
+        traces.append(_marked_boundary(plane.exact.some, plane, "some", PINK, 1))
+        traces.append(_marked_boundary(plane.exact.every, plane, "all", ORANGE, 2))
     best = "optimum" if plane.exact else "best found"
-    traces.append(_boundary(plane.best, plane, best, GREEN, **quiet))
+    traces.append(_marked_boundary(plane.best, plane, best, GREEN, 3))
     for letter, alpha0 in plane.conditions.items():
         name = "paper" if letter == "d" else ""
         traces.append(_boundary(alpha0, plane, name, INK, dash="dot", **quiet))
@@ -144,7 +150,7 @@ def thresholds(scene: Scene) -> Figure:
     chosen = chosen_permutation(scene) or census.permutations[0]
     row = (census.permutations == chosen).all(axis=1)
     ring = {"size": 13, "symbol": "circle-open", "color": GREEN, "line": {"width": 2}}
-    dots, crosses = {"size": size, "color": BLUE}, {"size": size - 2, "color": GREY}
+    dots, crosses = {"size": size, "color": BLUE}, {"size": size, "color": GREY, "symbol": "x"}
     return style.figure(
         [
             style.markers(census.costs, exact, "exact", marker=dots, text=text, **hover),
@@ -213,9 +219,9 @@ def potentials(scene: Scene) -> Figure:
     verdict = wrapped(_verdict(rivalry, [number(scene.instance.objective(p)) for p in ends]))
     traces = [
         style.line(whole[whole >= low], potential[whole >= low], "annealed", BLUE),
-        style.line(alpha0, chosen, "followed down", GREEN),
+        style.line(alpha0, chosen, "followed down", GREEN, dash="dash"),
         style.line([low, high], [0, 0], "", BLUE, yaxis="y2", hoverinfo="skip"),
-        style.line(alpha0, excess.round(9), "", GREEN, yaxis="y2"),
+        style.line(alpha0, excess.round(9), "", GREEN, dash="dash", yaxis="y2"),
     ]
     for name, x, y, marker in (
         ("born", rivalry.birth, excess[0], {"symbol": "star", "size": 12, "color": RED}),
@@ -260,4 +266,5 @@ def pitchforks(scene: Scene) -> Figure:
         yaxis=axis("u", range=[-1.5, 1.8], tickvals=[0], showgrid=False),
         annotations=labels,
         margin=style.margin(36, bottom=24),
+        meta=style.least_width(760),
     )

@@ -22,6 +22,9 @@ FAINT = "rgba(138, 138, 138, 0.35)"
 BLUE, ORANGE, GREEN, RED = "#1585C5", "#E69F00", "#009E73", "#D55E00"
 SKY, PINK, YELLOW = "#56B4E9", "#CC79A7", "#F0E442"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW)
+# One for each colour of the palette, so that no series is told by its colour alone.
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "2px,6px")
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "cross")
 
 Part = dict[str, Any]
 
@@ -69,6 +72,11 @@ def figure(data: Iterable[Part], **layout: Any) -> Figure:
     return {"data": list(data), "layout": defaults | layout}
 
 
+def least_width(pixels: int) -> Part:
+    """The `meta` of a figure that scrolls within its card rather than get any narrower."""
+    return {"least_width": pixels}
+
+
 def margin(left: int = 52, right: int = 8, top: int = 6, bottom: int = 36) -> Part:
     return {"l": left, "r": right, "t": top, "b": bottom}
 
@@ -98,6 +106,19 @@ def line(
 def markers(x: Any, y: Any, name: str = "", *, marker: Part, **more: Any) -> Part:
     trace = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker}
     return trace | {"name": name, "showlegend": bool(name)} | more
+
+
+def with_symbols(trace: Part, index: int, size: float = 6, **marker: Any) -> Part:
+    marker |= {"symbol": SYMBOLS[index], "size": size}
+    return trace | {"mode": "lines+markers", "marker": marker}
+
+
+def rule(axis: str, at: float, colour: str, width: float, dash: str, end: float = 1) -> Part:
+    """A layout shape: the line across the plot at which the axis "x" or "y" has this value."""
+    other = "y" if axis == "x" else "x"
+    ends = {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": end}
+    style = {"color": colour, "width": width, "dash": dash}
+    return {"type": "line", "line": style, f"{other}ref": "paper", **ends}
 
 
 def strokes(*points: Array) -> Floats:

@@ -1,6 +1,6 @@
 """A lab page, from top to bottom."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import streamlit as st
@@ -12,12 +12,11 @@ from dashboard.lab.editor import show_editor
 from dashboard.lab.instance_picker import InstancePicker, headline, show_instance
 from dashboard.lab.lab import Lab, Visit, viewer_boards, visit_to
 from dashboard.lab.method_picker import MethodPicker
+from dashboard.lab.sections import Section
 from dashboard.lab.share import show_share
 from dashboard.live.board import Board
 from dashboard.live.component import main_panel
 from dashboard.live.locks import INSTANCE
-
-Section = Callable[[Board], object]
 
 
 def lab_page(lab: Lab, tabs: Mapping[str, Section], sidebar: Section | None = None) -> None:
@@ -64,7 +63,7 @@ def board_for(lab: Lab, visit: Visit) -> Board:
     """A link that has just been followed sets the lab up; otherwise the address follows it."""
     boards, query = viewer_boards(), st.query_params.to_dict()
     if visit.setup is None or address.is_new(query):
-        with st.spinner("Setting up. The first use compiles the methods."):
+        with st.spinner("Setting up."):
             visit.setup = visit.begin(url.from_query(lab, visit, query))
             if lab.key in boards:
                 boards[lab.key].start(visit.setup)

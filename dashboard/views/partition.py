@@ -43,7 +43,7 @@ _GRAPH = Chart(
 _ARCS = Chart("arcs", "The order: cut edges above, kept edges below", partition.arcs)
 _LOADS = Chart("loads", "Loads against the capacity", partition.loads)
 _COSTS = _studied(
-    "costs", "Cost: best, and in hand (grey)", partition_search.costs, studies.reference
+    "costs", "Cost: best, and in hand (thin)", partition_search.costs, studies.reference
 )
 
 
@@ -89,7 +89,7 @@ _ARCS_FIRST = _panel(_ARCS, _GRAPH)
 _TABLE = _teaching(
     "Kernighan's table: each column's least entry is outlined",
     partition_search.table,
-    "A cell is the best cost up to x if the last block has this length. Red is the way back.",
+    "A cell is the best cost up to x if the last block has this length. Thick outlines lead back.",
     _ARCS,
 )
 _TREE = _teaching(
@@ -99,7 +99,7 @@ _TREE = _teaching(
     _ARCS,
 )
 _LATTICE = _teaching(
-    "The lattice of cuts, and the cheapest chain (red)",
+    "The lattice of cuts, and the cheapest chain through it",
     partition_search.lattice,
     "With two chains each cell is one cut. In a wider graph it shows the cheapest of several.",
     _GRAPH,

@@ -12,6 +12,7 @@ from dashboard.figures.data import figure_as_csv
 from dashboard.figures.numbers import objective_and_gap
 from dashboard.live import wire
 from dashboard.live.player import Player
+from dashboard.live.scene import Panel
 from dashboard.live.timeline import Timeline
 from engine.core.run import Run
 from engine.formats.samples import samples
@@ -37,6 +38,17 @@ def check(chart, scene):
     assert figure_as_csv(figure).startswith(("series,", "field,"))
     if chart.renderer == "plot":
         go.Figure(figure)
+        named = [trace for trace in figure["data"] if trace.get("showlegend")]
+        for a, b in itertools.combinations(named, 2):
+            thin, thick = sorted(trace.get("line", {}).get("width", 2) for trace in (a, b))
+            differ = look(a) != look(b) or thick >= 2 * thin
+            assert differ, f"{chart.key}: only colour tells {a['name']} from {b['name']}"
+
+
+def look(trace):
+    marker, dash = trace.get("marker", {}), trace.get("line", {}).get("dash", "solid")
+    shapes = marker.get("symbol", "circle"), marker.get("pattern", {}).get("shape")
+    return trace["type"], trace.get("mode"), trace.get("fill"), dash, *shapes
 
 
 @pytest.mark.parametrize(
@@ -59,3 +71,19 @@ def test_the_live_charts_are_valid_figures(lab, view):
         if chart.study:
             *_, (_, result) = itertools.islice(chart.study(scene), 50)
             check(chart, dataclasses.replace(scene, study=result))
+
+
+@pytest.mark.parametrize(
+    ("lab", "panel"),
+    [
+        pytest.param(module.LAB, panel, id=f"{module.LAB.key}-{name}")
+        for module in MODULES
+        for name, panel in vars(module).items()
+        if isinstance(panel, Panel) and name[0] != "_" and name != "RESTARTS"  # it needs a target
+    ],
+)
+def test_the_charts_of_the_tabs_are_valid_figures(lab, panel):
+    *_, scene = scenes(lab.views[0], samples()[lab.sample].load())
+    for chart in panel.charts:
+        *_, (_, result) = itertools.islice(chart.study(scene), 30) if chart.study else [(1, None)]
+        check(chart, dataclasses.replace(scene, study=result))

@@ -2,7 +2,7 @@
 const TYPING = `textarea, select, [contenteditable], [role=listbox], [role=menu], [role=dialog],
   [data-testid=stDataFrame], input:not([type=range], [type=checkbox], [type=radio], [readonly])`;
 const PRESSED = "button, summary, [type=checkbox], [type=radio], [role=button], [role=tab]";
-const MOVED = "[type=range], [type=radio], [role=slider], [role=tab], [readonly], .live-chart canvas";
+const MOVED = "[type=range], [type=radio], [role=slider], [role=tab], [readonly], .live-chart canvas, .live-scrolling";
 const KEYS = {
   " ": ["play", `${TYPING}, ${PRESSED}`],
   arrowleft: ["back", `${TYPING}, ${MOVED}`],

@@ -45,6 +45,8 @@ function template(theme) {
     layout: {
       font: { color: theme.ink, family: theme.font, size: 12 * theme.scale },
       hoverlabel: { font: { size: 13 * theme.scale } },
+      // A finger on a chart should scroll the page, which is nearly all charts on a phone.
+      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
       paper_bgcolor: clear,
       plot_bgcolor: clear,
       xaxis: axis,
@@ -52,6 +54,12 @@ function template(theme) {
       modebar: { bgcolor: theme.paper, color: "#888", activecolor: theme.ink },
     },
   };
+}
+
+function allowScrolling(node, scrolls) {
+  node.classList.toggle("live-scrolling", scrolls);
+  if (scrolls) node.tabIndex = 0;
+  else node.removeAttribute("tabindex");
 }
 
 export async function create(node, { prefix, click }) {
@@ -67,7 +75,9 @@ export async function create(node, { prefix, click }) {
     if (!latest || held || !size.width) return;
     const [plain, { theme, instance }] = latest;
     const figure = themed(plain, theme);
-    const layout = { uirevision: instance, ...figure.layout, ...size, template: template(theme) };
+    const width = Math.max(size.width, (figure.layout.meta?.least_width ?? 0) * theme.scale);
+    allowScrolling(node, width > size.width);
+    const layout = { uirevision: instance, ...figure.layout, ...size, width, template: template(theme) };
     const frame = frameOf({ data: figure.data, layout });
     if (quickly && !hovered && frame && frame === drawnFrame) {
       if (!raster.canvas.isConnected) Plotly.Fx.unhover(graph);
@@ -123,7 +133,7 @@ export async function create(node, { prefix, click }) {
     picture(format) {
       render();
       const layout = { ...graph.layout, paper_bgcolor: latest[1].theme.paper };
-      return Plotly.toImage({ data: graph.data, layout }, { format, ...size, scale: 2 });
+      return Plotly.toImage({ data: graph.data, layout }, { format, width: layout.width, height: layout.height, scale: 2 });
     },
     formats: ["svg", "png"],
     destroy() {
