@@ -10,6 +10,7 @@ from dashboard.lab.text import plain, show_text
 from dashboard.live.board import Board, Setup
 from dashboard.live.component import extra_panel
 from dashboard.live.scene import Panel
+from dashboard.network import HOST_ONLY, viewer_is_host
 from dashboard.views import maxcut
 from dashboard.views import papers as views
 from engine.core.errors import InputError, shorten
@@ -98,13 +99,14 @@ def _offer_fetch(outcomes: Sequence[Outcome]) -> None:
     if not names:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        pressed = st.button("Fetch", type="primary", key="papers fetch")
+        barred = None if viewer_is_host() else HOST_ONLY
+        pressed = st.button("Fetch", "papers fetch", barred, type="primary", disabled=bool(barred))
         count = (
             "One public instance is" if len(names) == 1 else f"{len(names)} public instances are"
         )
         st.markdown(f"{count} missing. Nothing is downloaded until you ask, here or by:")
     st.code(fetch_command(names), language=None, wrap_lines=True)
-    if pressed:
+    if pressed and not barred:
         st.session_state.pop("papers error", None)
         try:
             with st.spinner("Downloading"):
@@ -112,7 +114,7 @@ def _offer_fetch(outcomes: Sequence[Outcome]) -> None:
                     catalogue()[name].fetch()
         except InputError as error:
             st.session_state["papers error"] = str(error)
-        st.session_state["notebook"] = notebook.without_missing()
+        st.session_state["notebook"] = views.Notebook()
         st.rerun()
     if "papers error" in st.session_state:
         st.error(plain(st.session_state["papers error"]))

@@ -1,7 +1,7 @@
 """One viewer's live state on one page: the run, the panels that show it and their studies.
 
 The page and the sockets queue commands; the pool carries them out and publishes snapshots. So
-nobody waits for a kernel, and a viewer never has more than one thread.
+nobody waits for a kernel.
 """
 
 import dataclasses
@@ -17,11 +17,13 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
+from dashboard.compiling import COMPILER, task_name
+from dashboard.live.load import MEMORY, OutOfMemory
 from dashboard.live.locks import Locks
 from dashboard.live.player import Player
 from dashboard.live.pool import POOL
 from dashboard.live.scene import Chart, Panel, Scene, View
-from dashboard.live.studies import StudyRunner, explain
+from dashboard.live.studies import Studies, explain
 from dashboard.live.timeline import Timeline, without
 from engine.core.errors import InputError
 from engine.core.instance import Instance
@@ -31,7 +33,8 @@ from engine.core.run import Run
 from engine.core.stepper import check_seed
 
 MAIN_PANEL = "main"
-_RUN_TURNS_PER_STUDY_TURN = 100  # while the run wants all the time there is
+_COMPILER_POLL_SECONDS = 0.2
+MAX_CHANGES = 1000  # in one run, whose record has to keep them all
 _WARNING_SECONDS = 0.5
 _ANSWER_SECONDS = 120
 
@@ -78,7 +81,7 @@ class Board:
     def __init__(self, setup: Setup) -> None:
         self.token = secrets.token_urlsafe(24)
         self.panels: dict[str, Panel] = {}
-        self.studies: dict[str, StudyRunner] = {}
+        self.studies = Studies(setup.instance, self._studied_charts, self._announce)
         self.selection: Mapping[str, Any] = {}
         self.snapshot = Snapshot(view=setup.view)
         self.error: str | None = None
@@ -89,7 +92,7 @@ class Board:
         self._player: Player | None = None
         self._started = setup  # what the player was built from
         self._pace = 1.0
-        self._turns = 0
+        self._closed = False
         self._stale = False
         self._warned_at = -math.inf
         self.setup: Setup  # what a restart would begin with
@@ -132,6 +135,8 @@ class Board:
         if not (under_way and all(parameter.live for parameter in parameters)):
             self.restart(given=changed.given, changes=changed.changes)
             return
+        if scene and sum(step <= scene.step for step, _ in scene.changes) >= MAX_CHANGES:
+            raise InputError(f"A run keeps up to {MAX_CHANGES:,} changes. Press Reset to go on.")
         with self._lock:
             self.setup = changed
             self.params, self.error = {**self.params, **checked}, None
@@ -174,10 +179,7 @@ class Board:
 
     def scene_for(self, chart: Chart, scene: Scene) -> Scene:
         scene = dataclasses.replace(scene, selection=self.selection)
-        runner = self.studies.get(chart.key)
-        if chart.study and runner and runner.inputs == _study_inputs(chart, scene):
-            return dataclasses.replace(scene, study=runner.result)
-        return scene
+        return dataclasses.replace(scene, study=self.studies.result_for(chart, scene))
 
     def panel(self, key: str, snapshot: Snapshot) -> Panel:
         return snapshot.view.panel if key == MAIN_PANEL else self.panels[key]
@@ -194,12 +196,9 @@ class Board:
 
     def close(self) -> None:
         """Free the run now: reference cycles could keep the board itself for a while."""
-
-        def release() -> None:
-            self._player, self.studies = None, {}
-
+        self._closed = True
         boards.pop(self.token, None)
-        self._queue(release)
+        self._queue(self._release)
 
     def _queue(self, command: Callable[[], object]) -> None:
         self._commands.put(command)
@@ -212,6 +211,8 @@ class Board:
             return self._work()
         except Exception as error:
             self.error = explain(error)
+            if isinstance(error, OutOfMemory):
+                self._release()
             if self._player:
                 self._player.pause()
             self.snapshot = dataclasses.replace(self.snapshot, playing=False)
@@ -219,6 +220,10 @@ class Board:
             return None if self._commands.empty() else 0.0
 
     def _work(self) -> float | None:
+        if not self._closed and _awaits_compiler(self.setup):
+            self.snapshot = Snapshot(view=self.setup.view)
+            self._announce()
+            return _COMPILER_POLL_SECONDS
         commanded = not self._commands.empty()
         while not self._commands.empty():
             self._commands.get()()
@@ -226,17 +231,21 @@ class Board:
         if player and player.moving and self._watchers:
             delay = player.take_turn()
             self._stale = True
+            MEMORY.check(player.timeline.run)
+        self.studies.giving_way = delay == 0
         if commanded or (self._stale and (self.wanted or not (player and player.moving))):
             self._publish()
-
-        self._turns += 1
-        studies = self._active_studies()
-        if studies and (delay != 0 or self._turns % _RUN_TURNS_PER_STUDY_TURN == 0):
-            min(studies, key=lambda runner: runner.progress).take_turn()
+            self.studies.follow()
             self._announce()
-        return 0.0 if studies else delay
+        return delay
+
+    def _release(self) -> None:
+        self._player, self.snapshot = None, Snapshot(view=self.snapshot.view)
+        self.studies.clear()
 
     def _build(self, setup: Setup, keep_ghost: bool, play: bool) -> None:
+        if self._closed or (setup is not self.setup and _awaits_compiler(setup)):
+            return
         old, before = self._player, self._started
         same_method = before.view.method is setup.view.method
         ghost = None
@@ -245,8 +254,11 @@ class Board:
         self._player, self._started, self.error = None, setup, None
         if not old or not same_method or before.instance is not setup.instance:
             self.snapshot = Snapshot(view=setup.view)
-            self.studies = self.studies if before.instance is setup.instance else {}
+        if self.studies.instance is not setup.instance:
+            self.studies.clear()
+            self.studies.instance = setup.instance
         try:
+            MEMORY.admit(setup.instance)
             run = setup.run()
         except InputError as error:
             self.error = str(error)
@@ -278,7 +290,6 @@ class Board:
                 warnings=warnings,
             )
             self._follow(player.timeline)
-        self._announce()
 
     def _follow(self, timeline: Timeline) -> None:
         """Scrubbing past a change moves the sliders with it."""
@@ -288,28 +299,20 @@ class Board:
                 self.origin = dataclasses.replace(self._started, changes=tuple(timeline.changes))
                 self.params = timeline.run.stepper.params
 
-    def _active_studies(self) -> list[StudyRunner]:
-        snapshot, runners = self.snapshot, []
+    def _studied_charts(self) -> list[tuple[Chart, Scene]]:
+        snapshot = self.snapshot
         if snapshot.scene is None:
             return []
-        for key in set(self._watchers.values()):
-            for chart in self.panel(key, snapshot).charts:
-                if chart.study is None:
-                    continue
-                scene = dataclasses.replace(snapshot.scene, selection=self.selection)
-                inputs = _study_inputs(chart, scene)
-                if chart.key not in self.studies or self.studies[chart.key].inputs != inputs:
-                    twins = (r for r in self.studies.values() if r.inputs == inputs)
-                    runner = next(twins, None) or StudyRunner(chart.study(scene), inputs)
-                    self.studies = {**self.studies, chart.key: runner}
-                runners.append(self.studies[chart.key])
-        return [runner for runner in runners if runner.active]
+        panels = (self.panel(key, snapshot) for key in set(self._watchers.values()))
+        scene = dataclasses.replace(snapshot.scene, selection=self.selection)
+        return [(chart, scene) for panel in panels for chart in panel.charts if chart.study]
 
     def _announce(self) -> None:
         for on_news in self._watchers:
             on_news()
 
 
-def _study_inputs(chart: Chart, scene: Scene) -> tuple[object, ...]:
-    """Charts that name the same function, with the same inputs, share one study."""
-    return chart.study, scene.instance.fingerprint, chart.study_inputs(scene)
+def _awaits_compiler(setup: Setup) -> bool:
+    if pending := COMPILER.pending(task := task_name(setup.view.method, setup.instance.problem)):
+        COMPILER.hurry(task)
+    return pending

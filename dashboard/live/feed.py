@@ -7,21 +7,27 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
+from dashboard.compiling import COMPILER
 from dashboard.figures.data import figure_as_csv
 from dashboard.figures.numbers import objective_and_gap, short_count
 from dashboard.live import wire
 from dashboard.live.board import MAIN_PANEL, Board, Snapshot
+from dashboard.live.load import CROWD
 from dashboard.live.player import Player
 from dashboard.live.scene import Chart, Panel, Scene, View
 from dashboard.live.studies import explain
 from engine.core.errors import InputError
 
 _SIDE_SECONDS = 0.25  # the least time between two drawings of a side chart while things move
+_FRAMES_A_SIDE_CHART = 10  # and the fewest frames, once the server has to ration them
+_SENDING_SECONDS = 0.001  # what a frame costs besides its drawing
 
 
 def controls_state(board: Board) -> str:
     """Changes whenever the sidebar is out of date; the browser then asks for a rerun."""
-    return str(hash(repr((board.setup.seed, sorted(board.params.items())))))
+    origin = board.origin
+    shown = board.setup.seed, sorted(board.params.items()), origin.changes, origin.step
+    return str(hash(repr(shown)))
 
 
 class Feed:
@@ -32,12 +38,18 @@ class Feed:
         self._drawn: dict[str, tuple[float, tuple[object, ...]]] = {}  # when, and from what
         self._replies: list[dict[str, Any]] = []  # to the browser's own requests
         self._layout: dict[str, Any] = {}
+        self._cost = 0.0  # processor seconds a frame, lately
+
+    @property
+    def interval(self) -> float:
+        """The least time between two frames that leaves the other viewers their share."""
+        return CROWD.frame_seconds(self._cost + _SENDING_SECONDS)
 
     def next_message(self, side: bool) -> bytes | None:
         """Whatever has changed, or None. `side` says that the browser has time for a side chart."""
-        snapshot = self.board.snapshot
+        started, snapshot = time.thread_time(), self.board.snapshot
         panel = self.board.panel(self.key, snapshot)
-        layout = layout_of(panel)
+        layout, first = layout_of(panel), not self._drawn
         if layout != self._layout:
             self._layout, self._sent, self._drawn = layout, {}, {}
         parts = self._if_new("status", {"layout": layout, "status": self._status(snapshot, panel)})
@@ -46,6 +58,8 @@ class Feed:
         if snapshot.scene is not None:
             for chart, scene in self._due(snapshot, snapshot.scene, panel, side):
                 parts += self._if_new(f"chart {chart.key}", drawn(chart, scene))
+        if parts and not first:  # which draws every chart, and may import or lay out a graph
+            self._cost += (time.thread_time() - started - self._cost) / 4
         return wire.bundle(parts) if parts else None
 
     def _if_new(self, name: str, message: Any) -> list[bytes]:
@@ -69,7 +83,8 @@ class Feed:
                 resting = not snapshot.playing and not (runner and runner.active)
                 stale.append((hurried or resting or not drawn_from, at, chart, sources))
         due = [entry for entry in stale if entry[0]]
-        waiting = [entry for entry in stale if not entry[0] and entry[1] + _SIDE_SECONDS <= now]
+        rest = max(_SIDE_SECONDS, _FRAMES_A_SIDE_CHART * self.interval)
+        waiting = [entry for entry in stale if not entry[0] and entry[1] + rest <= now]
         if waiting and (side or not due):
             due.append(min(waiting, key=lambda entry: entry[1]))
         self.behind = len(due) < len(stale)
@@ -86,6 +101,8 @@ class Feed:
             "studies": {key: runner.status() for key, runner in runners.items() if runner},
         }
         if scene is None:
+            if (progress := COMPILER.progress) and not board.error:
+                status["compiling"] = {"text": progress.text, "fraction": progress.fraction}
             return status
         status["instance"] = scene.instance.fingerprint
         if self.key != MAIN_PANEL:
@@ -123,7 +140,8 @@ class Feed:
         elif command == "reset":
             board.restart(ghost=False)
         elif command == "reseed":
-            board.restart(seed=(board.setup.seed + 1 + secrets.randbelow(9999)) % 10_000)
+            if not board.setup.locks.holds("seed"):
+                board.restart(seed=(board.setup.seed + 1 + secrets.randbelow(9999)) % 10_000)
         elif command == "study":
             if runner := board.studies.get(message["chart"]):
                 runner.stopped = bool(message["stopped"])

@@ -4,11 +4,13 @@ import math
 import time
 from collections import deque
 
+from dashboard.live.load import CROWD
 from dashboard.live.scene import Scene
 from dashboard.live.timeline import Timeline
 from engine.core.known import best_known
 
 TICK_SECONDS = 1 / 40
+_MOST_OWED_SECONDS = 0.25
 _RATE_WINDOW_SECONDS = 1.0
 
 
@@ -45,24 +47,25 @@ class Player:
 
     def take_turn(self) -> float:
         """Advance as far as is due, and return the seconds until more is."""
-        timeline = self.timeline
+        timeline, seconds = self.timeline, CROWD.turn_seconds()
         if self.goal is not None:
-            timeline.advance(self.goal)
+            timeline.advance(self.goal, seconds)
             if timeline.run.steps >= self.goal or timeline.run.done:
                 self.goal = None
             return 0.0
 
         now, before = time.monotonic(), timeline.run.steps
         if math.isinf(self.speed):
-            timeline.advance(None)
+            timeline.advance(None, seconds)
             delay = 0.0
         else:
             # A late turn does not race to catch up.
             self._owed += self.speed * (now - self._last_turn)
-            self._owed = min(self._owed, max(1.0, 4 * TICK_SECONDS * self.speed))
-            timeline.advance(before + int(self._owed))
+            self._owed = min(self._owed, max(1.0, _MOST_OWED_SECONDS * self.speed))
+            timeline.advance(before + int(self._owed), seconds)
             self._owed -= timeline.run.steps - before
-            delay = 0.0 if self._owed >= 1 else max(TICK_SECONDS, (1 - self._owed) / self.speed)
+            rest = max(TICK_SECONDS, CROWD.rest_seconds(), (1 - self._owed) / self.speed)
+            delay = 0.0 if self._owed >= 1 else rest
         self._last_turn = now
         if timeline.run.steps > before:
             self._progress.append((time.monotonic(), timeline.run.steps))

@@ -1,19 +1,23 @@
 """The routes beside Streamlit's own: the frame socket, our scripts, and Plotly's."""
 
 import asyncio
+import gzip
 from contextlib import suppress
+from functools import cache
 from importlib import resources
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
-from starlette.responses import FileResponse
+from starlette.requests import Request
+from starlette.responses import FileResponse, Response
 from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from dashboard.live.board import MAIN_PANEL, boards
 from dashboard.live.feed import Feed
+from dashboard.live.load import CROWD
 
 ASSETS = Path(__file__).with_name("assets")
 # From the installed package, so that a classroom needs no internet.
@@ -30,9 +34,22 @@ def prefix() -> str:
 def routes() -> list[BaseRoute]:
     return [
         WebSocketRoute(f"{prefix()}/frames/{{token}}/{{panel}}", frames),
-        Route(f"{prefix()}/plotly.min.js", lambda _: FileResponse(PLOTLY)),
+        Route(f"{prefix()}/plotly.min.js", plotly),
         Mount(f"{prefix()}/assets", StaticFiles(directory=ASSETS)),
     ]
+
+
+@cache
+def packed_plotly() -> bytes:
+    """Once: left to itself, Streamlit would compress these 5 MB again for every viewer."""
+    return gzip.compress(PLOTLY.read_bytes(), 4)
+
+
+def plotly(request: Request) -> Response:
+    if "gzip" not in request.headers.get("accept-encoding", ""):
+        return FileResponse(PLOTLY)
+    headers = {"Content-Encoding": "gzip", "Cache-Control": "private, max-age=3600"}
+    return Response(packed_plotly(), headers=headers, media_type="text/javascript")
 
 
 async def frames(socket: WebSocket) -> None:
@@ -64,19 +81,26 @@ async def frames(socket: WebSocket) -> None:
                 await socket.close(_POLICY_VIOLATION)
                 return
 
+    async def next_message(side: bool) -> bytes:
+        while True:
+            news.clear()
+            board.wanted |= panel == MAIN_PANEL
+            if message := await asyncio.to_thread(feed.next_message, side):
+                return message
+            await asyncio.sleep(feed.interval / 4)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(news.wait(), _RETRY_SECONDS if feed.behind else None)
+
     async def answer() -> None:
+        due = loop.time()
         while True:
             side = await requests.get()
-            while True:
-                news.clear()
-                board.wanted |= panel == MAIN_PANEL
-                if message := await asyncio.to_thread(feed.next_message, side):
-                    break
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(news.wait(), _RETRY_SECONDS if feed.behind else None)
-            await socket.send_bytes(message)
-            if panel != MAIN_PANEL:
-                await asyncio.sleep(_RETRY_SECONDS)
+            await asyncio.sleep(due - loop.time())
+            await socket.send_bytes(await next_message(side))
+            CROWD.note(board.token)
+            rest = feed.interval if panel == MAIN_PANEL else max(_RETRY_SECONDS, 2 * feed.interval)
+            # From when this frame was due, so that delays on the way do not lower the rate.
+            due = max(due + rest, loop.time() + rest / 2)
 
     with board.watched(panel, on_news):
         tasks = [asyncio.create_task(listen()), asyncio.create_task(answer())]

@@ -9,6 +9,7 @@ from collections.abc import Container, Iterable
 
 import numpy as np
 
+from dashboard.live.load import array_bytes
 from dashboard.live.scene import History
 from engine.core.parameters import Params
 from engine.core.record import Change
@@ -51,13 +52,13 @@ class Timeline:
     def _sample(self) -> list[float]:
         return [self.run.steps, self.run.seconds, *self.run.stepper.readings().values()]
 
-    def advance(self, goal: int | None) -> None:
+    def advance(self, goal: int | None, seconds: float = SLICE_SECONDS) -> None:
         """Towards step `goal`, for one slice of time at most."""
         run = self.run
-        deadline = time.perf_counter() + SLICE_SECONDS
+        deadline = time.perf_counter() + seconds
         while not run.done and (goal is None or run.steps < goal):
             left = deadline - time.perf_counter()
-            if left < SLICE_SECONDS / 4:  # too little to be worth a call
+            if left < seconds / 4:  # too little to be worth a call
                 break
             mark = (run.steps // self._stride + 1) * self._stride
             run.advance_briefly(min(mark, goal or mark) - run.steps, left)
@@ -154,19 +155,5 @@ class Timeline:
 
 def _state_bytes(run: Run) -> int:
     stepper = run.stepper
-    seen = {id(stepper.instance), *(id(getattr(stepper, name)) for name in stepper.constants)}
-    pending: list[object] = [stepper]
-    size = 0
-    while pending:
-        item = pending.pop()
-        if id(item) in seen:
-            continue
-        seen.add(id(item))
-        if isinstance(item, np.ndarray):
-            size += item.nbytes
-        elif isinstance(item, list | tuple | dict):
-            size += 32 * len(item)
-            pending += item.values() if isinstance(item, dict) else item
-        elif hasattr(item, "__dict__") and not callable(item):
-            pending += [getattr(item, name) for name in vars(item) if name != "instance"]
-    return size
+    constants = (getattr(stepper, name) for name in stepper.constants)
+    return array_bytes(stepper, shared=(stepper.instance, *constants))

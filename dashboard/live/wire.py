@@ -5,7 +5,6 @@ in the header as {"$array": [type, offset, shape]}.
 """
 
 import json
-import math
 import struct
 from collections.abc import Mapping
 from typing import Any
@@ -13,29 +12,30 @@ from typing import Any
 import numpy as np
 
 _ALIGNMENT = 8
-_KEPT_TYPES = {"int8", "uint8", "int16", "uint16", "int32", "uint32", "float32", "float64"}
+_KEPT_TYPES = {
+    np.dtype(name): name
+    for name in ("int8", "uint8", "int16", "uint16", "int32", "uint32", "float32", "float64")
+}
 
 
 def encode(message: Any) -> bytes:
     body = bytearray()
 
     def plain(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return {key: plain(item) for key, item in value.items()}
-        if isinstance(value, list | tuple):
-            return [plain(item) for item in value]
+        """For what the JSON encoder does not know."""
         if isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and value.ndim in (1, 2):
-            if value.dtype.name not in _KEPT_TYPES:
+            if value.dtype not in _KEPT_TYPES:
                 value = value.astype(np.uint8 if value.dtype.kind == "b" else np.float64)
             body.extend(bytes(-len(body) % _ALIGNMENT))
             offset = len(body)
             body.extend(value.tobytes())
-            return {"$array": [value.dtype.name, offset, value.shape]}
-        if isinstance(value, np.ndarray | np.generic):
-            return plain(value.tolist())
-        return None if isinstance(value, float) and not math.isfinite(value) else value
+            return {"$array": [_KEPT_TYPES[value.dtype], offset, value.shape]}
+        return dict(value) if isinstance(value, Mapping) else value.tolist()
 
-    header = json.dumps(plain(message), separators=(",", ":")).encode()
+    text = json.dumps(message, separators=(",", ":"), default=plain)
+    if "NaN" in text or "Infinity" in text:  # which JSON does not have
+        text = json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
+    header = text.encode()
     header += b" " * (-(len(header) + 4) % _ALIGNMENT)
     return struct.pack("<I", len(header)) + header + bytes(body)
 

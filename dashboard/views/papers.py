@@ -1,5 +1,6 @@
 """The charts of the papers page, and the reproductions behind them."""
 
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -41,33 +42,54 @@ _LAB_FIGURES: dict[str, Callable[[Scene], Figure]] = {
 }
 
 
-class Notebook:
-    """One viewer's reproductions. Each goes on from where it was left, whichever chart asks."""
+class Shelf:
+    """The reproductions, made once for all viewers: they rest on public instances alone."""
 
-    def __init__(self, kept: Iterable[Outcome] = ()) -> None:
-        self._outcomes = {(outcome.item, outcome.quick): outcome for outcome in kept}
+    def __init__(self) -> None:
+        self.outcomes: dict[tuple[Item, bool], Outcome] = {}
         self._begun: dict[tuple[Item, bool], Study] = {}
+        self._locks: dict[tuple[Item, bool], threading.Lock] = {}
+
+    def advance(self, item: Item, quick: bool) -> tuple[float, Outcome | None]:
+        """Go on a little from where any viewer left it. A missing instance may yet be fetched."""
+        key = item, quick
+        with self._locks.setdefault(key, threading.Lock()):
+            if key in self.outcomes:
+                return 1.0, self.outcomes[key]
+            work = self._begun.pop(key, None) or reproduce(item, quick)
+            progress, outcome = next(work)
+            if outcome is None:
+                self._begun[key] = work
+            elif not outcome.missing:
+                self.outcomes[key] = outcome
+            return progress, outcome
+
+
+_SHELF = Shelf()
+
+
+class Notebook:
+    """What one viewer sees: the shelf, and the items that lacked an instance when they looked."""
+
+    def __init__(self, shelf: Shelf = _SHELF) -> None:
+        self._shelf = shelf
+        self._seen: dict[tuple[Item, bool], Outcome] = {}
 
     def outcome(self, item: Item, quick: bool) -> Outcome | None:
-        return self._outcomes.get((item, quick))
+        return self._shelf.outcomes.get((item, quick)) or self._seen.get((item, quick))
 
     def outcomes(self, items: Iterable[Item], quick: bool) -> list[Outcome]:
         return [outcome for item in items if (outcome := self.outcome(item, quick))]
 
-    def without_missing(self) -> "Notebook":
-        return Notebook(outcome for outcome in list(self._outcomes.values()) if not outcome.missing)
-
     def work_on(self, items: Sequence[Item], quick: bool) -> Study:
         """Yields the outcomes so far."""
-        done = self.outcomes(items, quick)
         for index, item in enumerate(items):
-            if self.outcome(item, quick):
-                continue
-            for progress, outcome in self._begun.setdefault((item, quick), reproduce(item, quick)):
-                if outcome:
-                    self._outcomes[item, quick] = outcome
-                yield (index + progress) / len(items), done
             done = self.outcomes(items, quick)
+            while not self.outcome(item, quick):
+                progress, outcome = self._shelf.advance(item, quick)
+                if outcome:
+                    self._seen[item, quick] = outcome
+                yield (index + progress) / len(items), done
         yield 1.0, self.outcomes(items, quick)
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.driving import Viewer, chromium, chromium_path, dashboard
+from tests.browser.driving import OUTSIDE_REQUEST, Viewer, chromium, chromium_path, dashboard
 from tests.conftest import require
 
 
@@ -42,3 +42,4 @@ def viewer(browser, server):
     assert visitor.script_errors == []
     assert [url for url in visitor.requests if address not in url and url[:4] == "http"] == []
     assert "Traceback" not in log.read_text()[seen:]
+    assert OUTSIDE_REQUEST not in log.read_text()

@@ -9,12 +9,18 @@ import sys
 import tempfile
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
+GUARD = Path(__file__).with_name("offline")
+OUTSIDE_REQUEST = "Refused to reach"  # as the guard logs it
+OPTISCOPE = (sys.executable, "-m", "engine.cli")
+STREAMLIT_RUN = (sys.executable, "-m", "streamlit", "run", ROOT / "dashboard" / "app.py")
 PATIENCE_MS = 90_000  # the first use of a method compiles it
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
@@ -27,13 +33,23 @@ def chromium_path():
 
 
 @contextmanager
-def dashboard(*arguments, base="", **environment):
-    """Runs `optiscope serve` from an unrelated folder; gives its address and its log's path."""
+def dashboard(
+    *arguments, base="", host="127.0.0.1", program=OPTISCOPE, by_streamlit=False, **environment
+):
+    """Runs the server from an unrelated folder; gives its address and its log's path.
+
+    With `by_streamlit`, `program` is a `streamlit run` command, such as STREAMLIT_RUN. Unless
+    PYTHONPATH is given, the server refuses and logs every attempt to reach another machine.
+    """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "engine.cli", "--host", "127.0.0.1", "--port", str(port)]
-    settings = {"PYTHONPATH": str(ROOT), "STREAMLIT_SERVER_HEADLESS": "true", **environment}
+    flags = ("--server.address", "--server.port") if by_streamlit else ("--host", "--port")
+    command = [*map(str, program), flags[0], host, flags[1], str(port)]
+    path = os.pathsep.join(map(str, (GUARD, ROOT)))
+    # Without a proxy, which could pass an outside request off as a local one.
+    settings = {"PYTHONPATH": path, "STREAMLIT_SERVER_HEADLESS": "true", "no_proxy": "*"}
+    settings |= environment
     if base:
         settings["STREAMLIT_SERVER_BASE_URL_PATH"] = base
     address = f"http://127.0.0.1:{port}{base}"
@@ -53,6 +69,15 @@ def dashboard(*arguments, base="", **environment):
             server.wait(30)
 
 
+def server_process(address):
+    port = str(urlsplit(address).port)
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):
+            if port in child.cmdline():
+                return child
+    raise LookupError(f"No server of ours is at {address}.")
+
+
 def _wait_until_healthy(server, address, log):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + PATIENCE_MS / 1000
@@ -61,7 +86,7 @@ def _wait_until_healthy(server, address, log):
             direct.open(f"{address}/_stcore/health", timeout=5).close()
             return
         except OSError:
-            time.sleep(0.2)
+            time.sleep(0.05)
     raise RuntimeError(f"The dashboard did not start:\n{log.read_text()}")
 
 

@@ -11,7 +11,8 @@ const SIDE_REST = 4; // side charts get at most one part in five of the time
 const SLOW_MS = 1500;
 const SYNC_MS = 300;
 const RECONNECT_MS = 1000;
-const SLOW = "Working. The first use of a method compiles it, which takes some seconds.";
+const SLOW = "Working. A large instance takes a while, and so does compiling for a new kind of data.";
+const ONCE = "This happens once, and the lab opens when its method is ready.";
 const LOST = "The connection to the server is lost. Trying again.";
 
 // Shared by the page's panels, since they share the browser's one thread.
@@ -40,13 +41,15 @@ export class Panel {
     if (this.data.transport) this.transport = new Transport(this.host, (m) => this.send(m));
     this.message = element(this.transport?.aside ?? this.host, "p", { className: "live-message" });
     this.message.setAttribute("role", "status");
+    this.compiled = element(this.message.parentNode, "progress", { hidden: true }, { "aria-label": "Compiled" });
     this.grid = element(this.host, "div", { className: "live-grid" });
     this.sight = new IntersectionObserver((changes) => (this.seen = changes.at(-1).isIntersecting));
     this.sight.observe(this.grid);
     this.watchdog = setInterval(() => {
       const waiting = !this.status?.ready || this.status.playing;
       const silent = performance.now() - this.heardAt > SLOW_MS;
-      if (waiting && silent && !this.status?.error && this.socket.readyState === 1) this.say(SLOW);
+      const explained = this.status?.error || this.status?.compiling;
+      if (waiting && silent && !explained && this.socket.readyState === 1) this.say(SLOW);
     }, SLOW_MS / 3);
   }
 
@@ -125,7 +128,10 @@ export class Panel {
   report(status) {
     this.status = status;
     this.grid.classList.toggle("live-waiting", !status.ready);
-    this.say(status.error ?? status.warnings?.join(" ") ?? "", Boolean(status.error));
+    const compiling = status.compiling && `${status.compiling.text} ${ONCE}`;
+    this.say(status.error ?? compiling ?? status.warnings?.join(" ") ?? "", Boolean(status.error));
+    this.compiled.hidden = !compiling;
+    if (compiling) this.compiled.value = status.compiling.fraction;
     for (const [key, card] of this.cards) card.showStudy(status.studies[key]);
     if (!this.transport) return;
     mainIsPlaying = Boolean(status.playing);

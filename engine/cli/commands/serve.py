@@ -1,5 +1,4 @@
 import importlib.util
-import os
 import runpy
 import sys
 from pathlib import Path
@@ -7,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from engine.core.errors import InputError
-from engine.formats.library import FOLDER_VARIABLE
+from engine.formats.library import offer
 
 
 def serve(
@@ -24,9 +22,7 @@ def serve(
 ) -> None:
     """Start the dashboard."""
     if data is not None:
-        if not data.is_dir():
-            raise InputError(f"--data {data} is not a folder. Check the path.")
-        os.environ[FOLDER_VARIABLE] = str(data.resolve())
+        offer(data)
     # Found, not imported: the engine does not depend on the dashboard.
     script = importlib.util.find_spec("dashboard.app")
     assert script is not None

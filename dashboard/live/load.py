@@ -1,0 +1,111 @@
+"""How the server shares its time and memory, by how many viewers there are."""
+
+import time
+from collections.abc import Hashable
+
+import numpy as np
+import psutil
+
+from engine.core.errors import InputError
+from engine.core.run import SLICE_SECONDS
+
+_FEW = 3  # viewers, who need not give way to each other
+_RECENT_SECONDS = 2.0
+_SLOWEST_FRAMES = 1 / 8  # seconds between ordinary frames, however many watch
+_DRAWING_SHARE = 0.3  # of the interpreter, for the frames of all viewers
+_LARGEST_SHARE = 0.08  # for one viewer's
+_ROUND_SECONDS = 0.09  # in which every run gets a turn
+_SHORTEST_TURN = 0.002
+
+MEGABYTE = 10**6
+FULL_BYTES = 1200 * MEGABYTE  # resident; beyond this, no large run begins
+OVERFULL_BYTES = 1500 * MEGABYTE  # and beyond this, large runs are ended
+_LARGE_INSTANCE = MEGABYTE // 2
+_LARGE_RUN = 20 * MEGABYTE
+
+
+class Crowd:
+    """The viewers who were sent a frame lately. Only the event loop's thread counts them."""
+
+    def __init__(self) -> None:
+        self._served: dict[Hashable, float] = {}
+
+    def note(self, viewer: Hashable) -> None:
+        now = time.monotonic()
+        recent = {v: at for v, at in self._served.items() if at > now - _RECENT_SECONDS}
+        self._served = recent | {viewer: now}
+
+    @property
+    def size(self) -> int:
+        return max(1, len(self._served))
+
+    @property
+    def crowded(self) -> bool:
+        return self.size > _FEW
+
+    def frame_seconds(self, cost: float) -> float:
+        """The time from one frame to the next, if a frame takes `cost` seconds to make."""
+        equal_share = cost * (self.size - 1) / _DRAWING_SHARE
+        return min(equal_share, max(_SLOWEST_FRAMES, cost / _LARGEST_SHARE))
+
+    def turn_seconds(self) -> float:
+        return min(SLICE_SECONDS, max(_SHORTEST_TURN, _ROUND_SECONDS / self.size))
+
+    def rest_seconds(self) -> float:
+        """Between the turns of a run that keeps up with its speed."""
+        return min(_ROUND_SECONDS, _SHORTEST_TURN * 2 * self.size)
+
+
+class Memory:
+    """A server that is open to a network gives up large runs before it runs out of memory."""
+
+    def __init__(self) -> None:
+        self.limited = False
+        self._resident, self._read_at = 0, 0.0
+
+    def resident(self) -> int:
+        if (now := time.monotonic()) > self._read_at + _ROUND_SECONDS:
+            self._resident, self._read_at = psutil.Process().memory_info().rss, now
+        return self._resident
+
+    def admit(self, instance: object) -> None:
+        if self._beyond(FULL_BYTES) and array_bytes(instance) > _LARGE_INSTANCE:
+            raise InputError(
+                "The server, which others share, has no memory left for so large an instance."
+                " Choose a smaller one, or try again later."
+            )
+
+    def check(self, work: object) -> None:
+        if self._beyond(OVERFULL_BYTES) and array_bytes(work) > _LARGE_RUN:
+            raise OutOfMemory(
+                "The server, which others share, ran short of memory and ended this large run."
+                " Choose a smaller instance, or run Optiscope on your own computer."
+            )
+
+    def _beyond(self, limit: int) -> bool:
+        return self.limited and self.resident() > limit
+
+
+class OutOfMemory(InputError):
+    pass
+
+
+def array_bytes(root: object, shared: tuple[object, ...] = ()) -> int:
+    """Roughly the memory that `root` holds, without what is `shared`."""
+    seen, pending, size = set(map(id, shared)), [root], 0
+    while pending:
+        item = pending.pop()
+        if id(item) in seen:
+            continue
+        seen.add(id(item))
+        if isinstance(item, np.ndarray):
+            size += item.nbytes
+        elif isinstance(item, list | tuple | dict):
+            size += 32 * len(item)
+            pending += item.values() if isinstance(item, dict) else item
+        elif hasattr(item, "__dict__") and not callable(item):
+            pending += vars(item).values()
+    return size
+
+
+CROWD, MEMORY = Crowd(), Memory()

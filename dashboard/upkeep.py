@@ -1,0 +1,56 @@
+"""What the server does unasked: load the labs before the first click, and free what was left."""
+
+import asyncio
+import ctypes
+import gc
+import importlib
+import sys
+import time
+from contextlib import suppress
+from typing import Any
+
+from streamlit import runtime
+
+from dashboard.compiling import COMPILER
+from dashboard.live.board import boards
+from dashboard.live.routes import packed_plotly
+
+_TIDY_SECONDS = 5
+
+
+def load_labs() -> None:
+    """Imports, and kernels from the cache, take longer than a first frame may."""
+    importlib.import_module("dashboard.lab.page")
+    packed_plotly()
+    for name, task in importlib.import_module("dashboard.warm_up").tasks().items():
+        if task.opening:
+            while COMPILER.pending(name):
+                time.sleep(0.2)
+            task.exercise()
+
+
+async def keep_tidy() -> None:
+    known: set[str] = set()
+    while True:
+        await asyncio.sleep(_TIDY_SECONDS)
+        before, known = known, set(boards.copy())
+        if _drop_expired_sessions() or before - known:
+            _free()
+
+
+def _drop_expired_sessions() -> bool:
+    """Streamlit keeps a closed tab's state and uploads until the next tab closes."""
+    with suppress(AttributeError):  # none of this is Streamlit's public interface
+        manager: Any = runtime.get_instance()._session_mgr
+        expired = manager._session_storage._cache.expire()
+        for _, info in expired or ():
+            info.session.shutdown()
+        return bool(expired)
+    return False
+
+
+def _free() -> None:
+    gc.collect()
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # glibc alone has it, and alone keeps what was freed
+            ctypes.CDLL(None).malloc_trim(0)
