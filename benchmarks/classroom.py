@@ -1,9 +1,9 @@
 """A class on one laptop
 
 One server, started as for a class with `--host 0.0.0.0`, and viewers on the same machine. All but
-one are protocol clients: they speak Streamlit's WebSocket for pages and sliders and ours for frames,
-and ask for frames as fast as the page does, but draw nothing. The clients and the browser take
-their time from the server's cores, which a class's own computers would not.
+one are protocol clients: they speak Streamlit's WebSocket for pages and sliders and ours for
+frames, and ask for frames as fast as the page does, but draw nothing. The clients and the browser
+take their time from the server's cores, which a class's own computers would not.
 """
 
 import asyncio
@@ -199,10 +199,10 @@ async def _lesson(address: str, log: Path, process: psutil.Process) -> None:
 def lesson() -> None:
     """Thirty viewers at once
 
-    29 clients, spread over the five labs with a seed each, and one headless Chromium. The six in the
-    oscillator lab paste an instance of their own. Each client starts its run again when it ends, and
-    moves a slider every 8 s on average. A frame counts if it shows another step. The slider's delay
-    is the 95th percentile, to the first frame computed with the new value and to the redrawn page.
+    29 clients, spread over the five labs with a seed each, and one headless Chromium. The six in
+    the oscillator lab paste an instance of their own. Each client starts its run again when it
+    ends, and moves a slider every 8 s on average. A frame counts if it shows another step. The
+    slider's delay is the 95th percentile, to the first frame with the new value and to the page.
     Each row lasts 16 s, and a huge job's row includes loading it.
     """
     with server() as started:
@@ -264,7 +264,7 @@ async def _hour(address: str, log: Path, process: psutil.Process) -> None:
 def hour() -> None:
     """The server's resident memory over an hour
 
-    Two clients watch tabu search, on an assignment and on a cut, at 200 steps and 5 frames a second.
+    Two clients watch tabu search, on a QAP and on a cut, at 200 steps and 5 frames a second.
     Each moves a slider twice a minute, and every five minutes rewinds by a tenth and branches.
     """
     with server() as started:

@@ -14,6 +14,8 @@ from streamlit import runtime
 from dashboard.compiling import COMPILER
 from dashboard.live.board import boards
 from dashboard.live.routes import packed_plotly
+from engine.core import registry
+from engine.formats.library import library
 
 _TIDY_SECONDS = 5
 
@@ -21,12 +23,23 @@ _TIDY_SECONDS = 5
 def load_labs() -> None:
     """Imports, and kernels from the cache, take longer than a first frame may."""
     importlib.import_module("dashboard.lab.page")
+    tasks = importlib.import_module("dashboard.warm_up").tasks()
     packed_plotly()
-    for name, task in importlib.import_module("dashboard.warm_up").tasks().items():
+    _spare_the_collector()
+    for name, task in tasks.items():
         if task.opening:
             while COMPILER.pending(name):
                 time.sleep(0.2)
             task.exercise()
+    for problem in registry.problem_names():
+        library(problem)
+    _spare_the_collector()
+
+
+def _spare_the_collector() -> None:
+    """A full collection stalls every viewer while it goes through the modules' objects."""
+    if not boards:  # or a viewer's objects would never be collected
+        gc.freeze()
 
 
 async def keep_tidy() -> None:

@@ -36,6 +36,7 @@ MAIN_PANEL = "main"
 _COMPILER_POLL_SECONDS = 0.2
 MAX_CHANGES = 1000  # in one run, whose record has to keep them all
 _WARNING_SECONDS = 0.5
+_SETTLING_SECONDS = 0.3
 _ANSWER_SECONDS = 120
 
 T = TypeVar("T")
@@ -93,6 +94,7 @@ class Board:
         self._started = setup  # what the player was built from
         self._pace = 1.0
         self._closed = False
+        self._settled = threading.Event()  # the commands so far show in the snapshot
         self._stale = False
         self._warned_at = -math.inf
         self.setup: Setup  # what a restart would begin with
@@ -141,6 +143,8 @@ class Board:
             self.setup = changed
             self.params, self.error = {**self.params, **checked}, None
             self.command(lambda player: player.timeline.change(checked))
+        # The page can then put the change's step in its address, and needs no second rerun.
+        self._settled.wait(_SETTLING_SECONDS)
 
     def configured_instance(self) -> Instance:
         """The instance as the method sees it, under the problem's own parameters."""
@@ -201,6 +205,7 @@ class Board:
         self._queue(self._release)
 
     def _queue(self, command: Callable[[], object]) -> None:
+        self._settled.clear()
         self._commands.put(command)
         POOL.wake(self)
 
@@ -235,6 +240,8 @@ class Board:
         self.studies.giving_way = delay == 0
         if commanded or (self._stale and (self.wanted or not (player and player.moving))):
             self._publish()
+            if self._commands.empty():
+                self._settled.set()
             self.studies.follow()
             self._announce()
         return delay

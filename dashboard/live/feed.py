@@ -122,6 +122,7 @@ class Feed:
             "pace": snapshot.pace,
             "params": scene.params,
             "controls": controls_state(board),
+            "crowded": CROWD.crowded,
         }
 
     def obey(self, message: Mapping[str, Any]) -> None:

@@ -11,7 +11,7 @@ from engine.core.run import SLICE_SECONDS
 
 _FEW = 3  # viewers, who need not give way to each other
 _RECENT_SECONDS = 2.0
-_SLOWEST_FRAMES = 1 / 8  # seconds between ordinary frames, however many watch
+_SLOWEST_FRAMES = 1 / 7  # seconds between ordinary frames, however many watch
 _DRAWING_SHARE = 0.3  # of the interpreter, for the frames of all viewers
 _LARGEST_SHARE = 0.08  # for one viewer's
 _ROUND_SECONDS = 0.09  # in which every run gets a turn
@@ -53,7 +53,7 @@ class Crowd:
 
     def rest_seconds(self) -> float:
         """Between the turns of a run that keeps up with its speed."""
-        return min(_ROUND_SECONDS, _SHORTEST_TURN * 2 * self.size)
+        return min(0.8 * _SLOWEST_FRAMES, 2 * _SHORTEST_TURN * self.size)
 
 
 class Memory:

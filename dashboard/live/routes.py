@@ -81,6 +81,11 @@ async def frames(socket: WebSocket) -> None:
                 await socket.close(_POLICY_VIOLATION)
                 return
 
+    async def wait_for_news(seconds: float | None) -> None:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await news.wait()
+
     async def next_message(side: bool) -> bytes:
         while True:
             news.clear()
@@ -88,14 +93,19 @@ async def frames(socket: WebSocket) -> None:
             if message := await asyncio.to_thread(feed.next_message, side):
                 return message
             await asyncio.sleep(feed.interval / 4)
-            with suppress(TimeoutError):
-                await asyncio.wait_for(news.wait(), _RETRY_SECONDS if feed.behind else None)
+            await wait_for_news(max(_RETRY_SECONDS, feed.interval) if feed.behind else None)
 
     async def answer() -> None:
-        due = loop.time()
+        due, shown = loop.time(), None
         while True:
             side = await requests.get()
             await asyncio.sleep(due - loop.time())
+            # A frame without the run's next state would use up its turn.
+            late = loop.time() + feed.interval * CROWD.crowded
+            while board.snapshot is shown and board.snapshot.playing and loop.time() < late:
+                news.clear()
+                await wait_for_news(late - loop.time())
+            shown = board.snapshot
             await socket.send_bytes(await next_message(side))
             CROWD.note(board.token)
             rest = feed.interval if panel == MAIN_PANEL else max(_RETRY_SECONDS, 2 * feed.interval)

@@ -18,16 +18,14 @@ from websockets.asyncio.client import connect
 
 from tests.browser.driving import PATIENCE_MS
 
-_SYNC_SECONDS = 0.3
+_SYNC_SECONDS, _CROWDED_SYNC_SECONDS = 0.3, 1.5
 _SECRET = re.compile(rb"Secret\d+x")
 
 
 def private_instance(number, n=12):
     """The text of an assignment problem whose every name says whose it is."""
     name = f"Secret{number}x"
-    rows = [
-        [(i != j) * ((i * j + number * (i + j)) % 7 + 1) for j in range(n)] for i in range(n)
-    ]
+    rows = [[(i != j) * ((i * j + number * (i + j)) % 7 + 1) for j in range(n)] for i in range(n)]
     distances = [[abs(i - j) for j in range(n)] for i in range(n)]
     head = {"format": "optiscope-instance", "version": 1, "problem": "qap", "name": name}
     facilities = [f"{name}{i}" for i in range(n)]
@@ -165,7 +163,7 @@ class Client:
             self.errors.append(item.message)
         elif kind == "alert" and item.format == item.ERROR:
             self.errors.append(item.body)
-        elif kind == "bidi_component" and item.component_name == "optiscope_live_panel":
+        elif kind == "bidi_component" and item.component_name == "optiscope_mount":
             data = json.loads(item.json or item.mixed.json)
             if data["panel"] not in self._panels:
                 self._spawn(self._read_frames(data))
@@ -205,7 +203,7 @@ class Client:
         return controls is not None and controls != self._panels["main"]["controls"]
 
     async def _sync(self):
-        await asyncio.sleep(_SYNC_SECONDS)
+        await asyncio.sleep(_CROWDED_SYNC_SECONDS if self.status["crowded"] else _SYNC_SECONDS)
         self._syncing = False
         if self._outdated():
             await self.rerun()

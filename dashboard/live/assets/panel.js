@@ -10,6 +10,7 @@ const UNSEEN_MS = 300;
 const SIDE_REST = 4; // side charts get at most one part in five of the time
 const SLOW_MS = 1500;
 const SYNC_MS = 300;
+const CROWDED_SYNC_MS = 1500; // a rerun that is under way takes longer, and must not be begun again
 const RECONNECT_MS = 1000;
 const SLOW = "Working. A large instance takes a while, and so does compiling for a new kind of data.";
 const ONCE = "This happens once, and the lab opens when its method is ready.";
@@ -144,7 +145,7 @@ export class Panel {
       this.syncing = setTimeout(() => {
         this.syncing = null;
         if (this.status.controls !== this.data.controls) this.rerun();
-      }, SYNC_MS);
+      }, status.crowded ? CROWDED_SYNC_MS : SYNC_MS);
     }
   }
 
