@@ -39,7 +39,7 @@ FLAT_MEGABYTES = 5
 HUGE_JOBS = {
     "a 1,000-facility QAP": "oscillator?instance=qap.uniform:n=1000",
     "G81, 20,000 vertices": "maxcut?instance=library:maxcut/G81.txt&method=gw",
-    "an exact partition": "partition?instance=library:dag/instance_n%3D100_1.txt&method=exact",
+    "an exact partition": "partition?instance=library:dag/KILBRID.IN2&method=exact&capacity=200",
     "a race": "compare?instance=library:qaplib/sko100a.dat",
     "every paper's figures": "papers",
     # Last, because it cannot be stopped.

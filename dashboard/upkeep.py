@@ -17,7 +17,7 @@ from dashboard.live.routes import packed_plotly
 from engine.core import registry
 from engine.formats.library import library
 
-_TIDY_SECONDS = 5
+TIDY_SECONDS = 5
 
 
 def load_labs() -> None:
@@ -45,7 +45,7 @@ def _spare_the_collector() -> None:
 async def keep_tidy() -> None:
     known: set[str] = set()
     while True:
-        await asyncio.sleep(_TIDY_SECONDS)
+        await asyncio.sleep(TIDY_SECONDS)
         before, known = known, set(boards.copy())
         if _drop_expired_sessions() or before - known:
             _free()

@@ -265,14 +265,15 @@ class Board:
             self.studies.clear()
             self.studies.instance = setup.instance
         try:
-            MEMORY.admit(setup.instance)
-            run = setup.run()
+            with MEMORY.admitting(setup.instance):
+                run = setup.run()
+                timeline = Timeline(run, ghost)
         except InputError as error:
             self.error = str(error)
             return
         pace = max(1.0, setup.view.pace(run.stepper.instance, run.stepper.params))
         speed = max(1.0, old.speed * pace / self._pace) if old else pace
-        self._player, self._pace = Player(Timeline(run, ghost), speed), pace
+        self._player, self._pace = Player(timeline, speed), pace
         self._player.goal = setup.step or None
         if play:
             self._player.play()

@@ -1,7 +1,9 @@
 """How the server shares its time and memory, by how many viewers there are."""
 
+import threading
 import time
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import psutil
@@ -22,6 +24,7 @@ FULL_BYTES = 1200 * MEGABYTE  # resident; beyond this, no large run begins
 OVERFULL_BYTES = 1500 * MEGABYTE  # and beyond this, large runs are ended
 _LARGE_INSTANCE = MEGABYTE // 2
 _LARGE_RUN = 20 * MEGABYTE
+_RUN_TO_INSTANCE = 25  # in bytes, as for the oscillators
 
 
 class Crowd:
@@ -62,28 +65,35 @@ class Memory:
     def __init__(self) -> None:
         self.limited = False
         self._resident, self._read_at = 0, 0.0
+        self._set_aside: dict[int, int] = {}  # by thread
 
     def resident(self) -> int:
         if (now := time.monotonic()) > self._read_at + _ROUND_SECONDS:
             self._resident, self._read_at = psutil.Process().memory_info().rss, now
         return self._resident
 
-    def admit(self, instance: object) -> None:
-        if self._beyond(FULL_BYTES) and array_bytes(instance) > _LARGE_INSTANCE:
+    @contextmanager
+    def admitting(self, instance: object) -> Iterator[None]:
+        """Around work on `instance`. What that may take is set aside, lest many begin at once."""
+        size = array_bytes(instance) if self.limited else 0
+        taken = sum(self._set_aside.copy().values())
+        if size > _LARGE_INSTANCE and self.resident() + taken > FULL_BYTES:
             raise InputError(
                 "The server, which others share, has no memory left for so large an instance."
                 " Choose a smaller one, or try again later."
             )
+        self._set_aside[threading.get_ident()] = _RUN_TO_INSTANCE * size
+        try:
+            yield
+        finally:
+            del self._set_aside[threading.get_ident()]
 
     def check(self, work: object) -> None:
-        if self._beyond(OVERFULL_BYTES) and array_bytes(work) > _LARGE_RUN:
+        if self.limited and self.resident() > OVERFULL_BYTES and array_bytes(work) > _LARGE_RUN:
             raise OutOfMemory(
                 "The server, which others share, ran short of memory and ended this large run."
                 " Choose a smaller instance, or run Optiscope on your own computer."
             )
-
-    def _beyond(self, limit: int) -> bool:
-        return self.limited and self.resident() > limit
 
 
 class OutOfMemory(InputError):

@@ -41,9 +41,9 @@ class Computation:
             return False
         deadline = time.perf_counter() + CROWD.turn_seconds()
         try:
-            MEMORY.admit(self._instance)
-            while time.perf_counter() < deadline:
-                self.progress, self.result = next(self._study)
+            with MEMORY.admitting(self._instance):
+                while time.perf_counter() < deadline:
+                    self.progress, self.result = next(self._study)
         except StopIteration:
             self.finished = True
         except Exception as error:

@@ -1,7 +1,11 @@
+import functools
+import threading
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
 import pytest
 
+from engine.formats.public import CACHE_VARIABLE, MIRROR_VARIABLE
 from tests.browser.driving import OUTSIDE_REQUEST, Viewer, chromium, chromium_path, dashboard
 from tests.conftest import require
 
@@ -27,6 +31,32 @@ def browser():
 def server(browser):
     with dashboard() as address_and_log:
         yield address_and_log
+
+
+@pytest.fixture(scope="session")
+def class_server():
+    """Open to the network, under the one threading layer that aborts on concurrent use."""
+    settings = {
+        "NUMBA_THREADING_LAYER": "workqueue",
+        "STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1",
+    }
+    with dashboard(host="0.0.0.0", **settings) as (address, log):
+        yield address, log
+        assert "Traceback" not in log.read_text()
+
+
+@pytest.fixture
+def mirror(tmp_path):
+    """Serves whatever the test puts in its folder."""
+    handler = functools.partial(SimpleHTTPRequestHandler, directory=tmp_path / "mirror")
+    with HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield {
+            MIRROR_VARIABLE: f"http://127.0.0.1:{server.server_port}",
+            CACHE_VARIABLE: str(tmp_path / "cache"),
+            "no_proxy": "127.0.0.1",
+        }
+        server.shutdown()
 
 
 @pytest.fixture

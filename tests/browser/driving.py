@@ -69,6 +69,13 @@ def dashboard(
             server.wait(30)
 
 
+def until(condition, pause=0.005):
+    deadline = time.monotonic() + 2 * PATIENCE_MS / 1000
+    while not condition():
+        assert time.monotonic() < deadline, "it never came about"
+        time.sleep(pause)
+
+
 def server_process(address):
     port = str(urlsplit(address).port)
     for child in psutil.Process().children():

@@ -9,6 +9,7 @@ import json
 import re
 import struct
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -30,6 +31,12 @@ def private_instance(number, n=12):
     head = {"format": "optiscope-instance", "version": 1, "problem": "qap", "name": name}
     facilities = [f"{name}{i}" for i in range(n)]
     return json.dumps(head | {"a": rows, "b": distances, "facilities": facilities})
+
+
+def play_out(scene):
+    """Runs a coroutine to its end, on a thread where Playwright has no event loop of its own."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, scene).result()
 
 
 class Client:
@@ -85,7 +92,8 @@ class Client:
         await self.send("play")
 
     def find(self, kind, label=""):
-        return [item for found, item in self.elements if found == kind and label in item.label]
+        items = (item for found, item in self.elements if found == kind)
+        return [item for item in items if label in getattr(item, "label", "")]
 
     async def press(self, label, *widgets):
         button = next(item for item in self.find("button") if item.label == label)

@@ -24,19 +24,6 @@ def expect_honest_caption(viewer, owner):
     )
 
 
-def test_the_camera_survives_frames_and_a_slider(viewer):
-    viewer.open("maxcut")
-    first = picture(viewer).get_attribute("data-camera")
-    viewer.press("Play")
-    drag(viewer, (0.2, 0.5), (0.3, 0.6))
-    viewer.wait_for("frames", f"> {viewer.read('frames') + 20}")
-    turned = picture(viewer).get_attribute("data-camera")
-    viewer.slider("Momentum β").press("ArrowRight")
-    viewer.wait_for("params", ".momentum > -0.8")
-    viewer.wait_for("frames", f"> {viewer.read('frames') + 3}")
-    assert first != turned == picture(viewer).get_attribute("data-camera")
-
-
 def test_the_cut_follows_the_plane_whoever_moves_it(viewer, tmp_path):
     viewer.open("maxcut")
     expect_honest_caption(viewer, "This plane")

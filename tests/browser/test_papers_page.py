@@ -1,11 +1,6 @@
-import functools
-import threading
-from http.server import HTTPServer, SimpleHTTPRequestHandler
-
-import pytest
 from playwright.sync_api import expect
 
-from engine.formats.public import CACHE_VARIABLE, MIRROR_VARIABLE, catalogue
+from engine.formats.public import catalogue
 from tests.browser.driving import Viewer, dashboard
 
 
@@ -20,20 +15,6 @@ def test_an_item_gets_its_verdict_and_its_link_opens_the_lab(viewer):
     link = page.get_by_role("link", name="Open the lab").get_attribute("href")
     viewer.open(link)
     assert viewer.read("params")["alpha1"] == 0.1
-
-
-@pytest.fixture
-def mirror(tmp_path):
-    """Serves whatever the test puts in its folder."""
-    handler = functools.partial(SimpleHTTPRequestHandler, directory=tmp_path / "mirror")
-    with HTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        yield {
-            MIRROR_VARIABLE: f"http://127.0.0.1:{server.server_port}",
-            CACHE_VARIABLE: str(tmp_path / "cache"),
-            "no_proxy": "127.0.0.1",
-        }
-        server.shutdown()
 
 
 def test_a_missing_instance_is_fetched_only_when_asked(browser, mirror, data, tmp_path):

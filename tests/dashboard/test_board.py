@@ -11,13 +11,7 @@ from dashboard.live.pool import Pool
 from dashboard.views.oscillator import OSCILLATOR, TABU
 from engine import InputError
 from engine.qap.generators import uniform
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline, "it never came about"
-        time.sleep(0.005)
+from tests.browser.driving import until
 
 
 def new_board(view=TABU):
