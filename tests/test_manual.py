@@ -46,7 +46,7 @@ def readers_folder(tmp_path, monkeypatch):
 
 def has_examples(page):
     runnable = blocks(page, "python") or any(commands_in(text) for _, text in blocks(page, "sh"))
-    return runnable and page.name != "architecture.md"  # see test_adding_a_method.py
+    return runnable and page.name != "adding-a-method.md"  # see test_adding_a_method.py
 
 
 @pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)
