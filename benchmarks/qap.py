@@ -233,9 +233,27 @@ def _kernel_rows(name: str, count: int = 20_000) -> list[KernelRow]:
     dot = best_seconds(settle) / (count // n * n * (n - 1) / 2)
     return [
         row("field update", "a swap", update, 8 * size, 2 * n * n, 2 * area, area, field.swap),
-        row("swap scan", "a tabu move", move, 8 * size, 4.5 * n * n, 3 * area, 2 * area, tabu._search),
+        row(
+            "swap scan",
+            "a tabu move",
+            move,
+            8 * size,
+            4.5 * n * n,
+            3 * area,
+            2 * area,
+            tabu._search,
+        ),
         row("annealer", "a trial", trial, 8 * size, 6, 2 * 64, area, annealing._anneal),
-        row("memetic anneal", "a trial", dot, 8 * entry, 4 * n, 2 * entry * n, 2 * entry * n * n, cooling._cool),
+        row(
+            "memetic anneal",
+            "a trial",
+            dot,
+            8 * entry,
+            4 * n,
+            2 * entry * n,
+            2 * entry * n * n,
+            cooling._cool,
+        ),
     ]
 
 

@@ -1,13 +1,12 @@
 """The public functions."""
 
 import os
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from engine.core import driver, registry
 from engine.core.blas import one_blas_thread
-from engine.core.errors import InputError
+from engine.core.errors import InputError, did_you_mean
 from engine.core.graph import GraphData, is_networkx
 from engine.core.instance import Instance
 from engine.core.result import Result
@@ -51,8 +50,8 @@ def _read_file(
             return _of_problem(samples()[name].load(), problem)
         if name in public.catalogue():
             return _of_problem(public.catalogue()[name].load(), problem)
-    if not Path(path).exists() and (nearest := get_close_matches(name, samples(), n=1)):
-        raise InputError(f"There is no file or sample {name!r}. Did you mean {nearest[0]!r}?")
+    if not Path(path).exists() and (hint := did_you_mean(name, samples())):
+        raise InputError(f"There is no file or sample {name!r}.{hint}")
     return read_instance(Source.from_path(path, answers), problem)
 
 

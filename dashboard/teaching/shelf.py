@@ -1,8 +1,8 @@
 """Where lessons come from, by their names in the URL.
 
-    maxcut             one that ships with Optiscope
-    library:week-3     lessons/week-3.md in the folder given to `optiscope serve --data`
-    own                the viewer's upload, which nobody else sees
+maxcut             one that ships with Optiscope
+library:week-3     lessons/week-3.md in the folder given to `optiscope serve --data`
+own                the viewer's upload, which nobody else sees
 """
 
 import os

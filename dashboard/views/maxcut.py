@@ -4,7 +4,7 @@ from dashboard.figures import cut_angles, cut_picture, cut_population, cuts
 from dashboard.lab.lab import Lab
 from dashboard.live.scene import Chart, Panel, Scene, View
 from engine.core.registry import Method
-from engine.experiments.cut_race import race
+from engine.experiments.maxcut_studies import race
 from engine.maxcut.annealing import Annealing
 from engine.maxcut.certified import Certified
 from engine.maxcut.coin_flips import CoinFlips

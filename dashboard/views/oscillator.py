@@ -126,7 +126,9 @@ MEMETIC = View(
             ),
             Chart("plan", "The child, cooling", swap_search.plan, "Thick lines are heavy flows."),
             Chart("costs", "Cost", population.costs),
-            Chart("side", "Diversity", population.diversity, "The share in which two members differ."),
+            Chart(
+                "side", "Diversity", population.diversity, "The share in which two members differ."
+            ),
         ),
         rows=("main plan plan", "main costs side"),
         widths=(1.6, 1, 0.9),

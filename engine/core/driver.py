@@ -13,7 +13,7 @@ from engine.core import clock, registry
 from engine.core.blas import one_blas_thread
 from engine.core.errors import InputError
 from engine.core.instance import Instance
-from engine.core.parameters import Params
+from engine.core.parameters import Params, find
 from engine.core.record import Record
 from engine.core.registry import Method
 from engine.core.result import Result
@@ -149,11 +149,9 @@ def start(
         elif budget.seconds is not None:
             length = _calibrate(instance, method, params, seed, budget.seconds)
             params = {**params, method.schedule: length}
-    for parameter in method.parameters:
-        # A solver that cannot be interrupted is told the limit instead.
-        if parameter.name == "time_limit" and budget.seconds is not None:
-            low, high = parameter.limits(instance, params)
-            params = {"time_limit": min(max(budget.seconds, low), high), **params}
+    if method.deadline and budget.seconds is not None:
+        low, high = find(method.parameters, method.deadline).limits(instance, params)
+        params = {method.deadline: min(max(budget.seconds, low), high), **params}
     run = Run(instance, method, params, seed)
     run.seconds = clock.now() - started
     return run, DEFAULT_SECONDS if method.endless and budget == Budget() else budget.seconds

@@ -11,10 +11,14 @@ class InputError(ValueError):
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the `known` ones, with the nearest as a hint."""
     choices = list(known)
-    nearest = get_close_matches(name, choices, n=1)
-    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     listing = f"Choose from: {', '.join(choices)}." if choices else "There are none."
-    return InputError(f"Unknown {kind} {shorten(name)!r}.{hint} {listing}")
+    return InputError(f"Unknown {kind} {shorten(name)!r}.{did_you_mean(name, choices)} {listing}")
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence to append to a message, or nothing if no known name is close."""
+    nearest = get_close_matches(name, list(known), n=1)
+    return f" Did you mean {nearest[0]!r}?" if nearest else ""
 
 
 def shorten(text: str, length: int = 40) -> str:

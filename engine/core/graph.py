@@ -7,9 +7,20 @@ from typing import Any
 import numpy as np
 
 from engine.core.arrays import Array, Ints
+from engine.core.errors import InputError
 from engine.core.instance import as_numbers
 
 EDGE_WEIGHT_KEYS = ("weight", "cost")
+MAX_VERTICES = 1_000_000
+MAX_EDGES = 2_000_000
+
+
+def check_size(vertices: int, edges: int) -> None:
+    if vertices > MAX_VERTICES or edges > MAX_EDGES:
+        raise InputError(
+            f"{vertices:,} vertices and {edges:,} edges are beyond the limit of {MAX_VERTICES:,}"
+            f" vertices and {MAX_EDGES:,} edges. Use a part of the graph."
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -33,6 +33,8 @@ class Stepper(ABC, Generic[InstanceT]):
     presets: ClassVar[dict[str, Params]] = {}  # chosen with the parameter `preset`
     # The parameter that gives the schedule's length in steps, which a budget stretches.
     schedule: ClassVar[str | None] = None
+    # For a solver that cannot be interrupted: the parameter that tells it a budget's seconds.
+    deadline: ClassVar[str | None] = None
     # True if the method never ends by itself.
     endless: ClassVar[bool] = False
     # Attributes that never change after `start`, which copies share.

@@ -9,11 +9,10 @@ import numpy as np
 
 from engine.core.arrays import Number
 from engine.core.errors import shorten
-from engine.core.graph import GraphData
+from engine.core.graph import MAX_EDGES, MAX_VERTICES, GraphData
 from engine.core.instance import Instance, as_numbers
 from engine.formats.detect import instance_from_graph
 from engine.formats.source import NUMBER, Source
-from engine.maxcut.instance import MAX_EDGES, MAX_VERTICES
 
 
 def check_graph_size(source: Source, line: int | None, vertices: int, edges: int) -> None:

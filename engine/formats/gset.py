@@ -7,12 +7,12 @@ Only the extension tells them apart, or the user, who is asked if there is a dia
 import numpy as np
 
 from engine.core.arrays import Ints
-from engine.core.graph import GraphData
+from engine.core.graph import GraphData, check_size
 from engine.formats.cells import is_number
 from engine.formats.detect import LIKELY, NO, POSSIBLE, Format
 from engine.formats.source import Source
 from engine.formats.table import Table, peek_table, read_table
-from engine.maxcut.instance import MaxCutInstance, check_size, from_graph, numbered
+from engine.maxcut.instance import MaxCutInstance, from_graph, numbered
 
 _FORMS = {"qubo": "A QUBO: minimise zᵀQz", "graph": "A graph to cut, whose self-loops do not count"}
 

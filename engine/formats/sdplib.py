@@ -8,11 +8,11 @@ import re
 
 import numpy as np
 
-from engine.core.graph import GraphData
+from engine.core.graph import GraphData, check_size
 from engine.formats.detect import CERTAIN, NO, Format
 from engine.formats.source import NUMBER, Source
 from engine.formats.table import Table, read_table
-from engine.maxcut.instance import MaxCutInstance, check_size, from_graph, numbered
+from engine.maxcut.instance import MaxCutInstance, from_graph, numbered
 
 _NOT_DATA = re.compile(r'^[ \t]*["*].*|=.*|[,(){}]', re.MULTILINE)
 _START = re.compile(r"\s*(\d{1,9})\s*\n\s*1\s*\n\s*\1\s*\n\s*\+?1(?:\.0*(?:e\+?0+)?)?[ \t]+\+?1\b")

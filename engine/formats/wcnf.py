@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.errors import InputError
+from engine.core.graph import MAX_VERTICES, check_size
 from engine.formats.detect import CERTAIN, NO, Format
 from engine.formats.source import NUMBER, Source
-from engine.maxcut.instance import MAX_VERTICES, MaxCutInstance, check_size, numbered
+from engine.maxcut.instance import MaxCutInstance, numbered
 
 _HEADER = re.compile(r"^[ \t]*p[ \t]+(w?)cnf\b(.*)", re.MULTILINE | re.IGNORECASE)
 _LITERAL = re.compile(r"[+-]?[0-9]{1,9}")

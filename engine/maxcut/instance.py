@@ -11,14 +11,12 @@ import numpy as np
 
 from engine.core.arrays import Array, Floats, Ints, Number
 from engine.core.errors import InputError, shorten, unknown
-from engine.core.graph import GraphData
+from engine.core.graph import GraphData, check_size
 from engine.core.instance import Instance, as_numbers
 from engine.core.parameters import Parameter, Params
 from engine.maxcut.graph import Graph
 from engine.maxcut.reductions import FORMS, Reduced, variable_of
 
-MAX_VERTICES = 1_000_000
-MAX_EDGES = 2_000_000
 _LARGEST_WEIGHT = 1e100  # so that sums of squares stay finite
 _SMALLEST_WEIGHT = 1e-100
 
@@ -195,14 +193,6 @@ class MaxCutInstance(Instance):
         if used < self.n:
             facts["isolated"] = f"{self.n - used} of {self.n}"
         return facts
-
-
-def check_size(vertices: int, edges: int) -> None:
-    if vertices > MAX_VERTICES or edges > MAX_EDGES:
-        raise InputError(
-            f"{vertices:,} vertices and {edges:,} edges are beyond the limit of {MAX_VERTICES:,}"
-            f" vertices and {MAX_EDGES:,} edges. Use a part of the graph."
-        )
 
 
 def numbered(n: int, first: int = 1) -> tuple[str, ...]:

@@ -25,6 +25,7 @@ class Milp(FiniteSearch):
     title = "Integer programme (HiGHS)"
     summary = "Hands a small graph to a general solver: an independent check, and far slower."
     step_name = "solve"
+    deadline = "time_limit"
     parameters = (
         Parameter(
             name="time_limit",

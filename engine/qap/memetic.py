@@ -144,7 +144,10 @@ class Memetic(Stepper[QapInstance]):
             warmth = self.params["reheat"] * (_LOW + (1 - _LOW) * rng.uniform(self.random))
         p = np.empty_like(child)
         p[np.argsort(kinds, kind="stable")] = np.argsort(child, kind="stable")
-        sweeps = min(self.params["sweeps"] * (1 if self.parents else _FOUND), _FIRST_SWEEPS << min(self.anneals, 30))
+        sweeps = min(
+            self.params["sweeps"] * (1 if self.parents else _FOUND),
+            _FIRST_SWEEPS << min(self.anneals, 30),
+        )
         warm = self.cold * (self.hot / self.cold) ** warmth
         self.cooling.begin(p, warm, self.cold, sweeps)
 

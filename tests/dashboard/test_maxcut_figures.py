@@ -7,7 +7,7 @@ import pytest
 import engine
 from dashboard.figures import cut_picture
 from dashboard.views.maxcut import LAB, ONE_EDGE, RACE
-from engine.experiments.cut_race import race
+from engine.experiments.maxcut_studies import race
 from tests.dashboard.test_views import check, scenes
 from tests.maxcut.contract_cases import CASES
 

@@ -1,11 +1,10 @@
 import itertools
 import textwrap
-from difflib import get_close_matches
 from typing import Annotated
 
 import typer
 
-from engine.core.errors import InputError, shorten
+from engine.core.errors import InputError, did_you_mean, shorten
 from engine.formats.public import PublicInstance, catalogue
 
 
@@ -29,8 +28,7 @@ def _named(name: str) -> PublicInstance:
     entries = {key.lower(): entry for key, entry in catalogue().items()}
     if entry := entries.get(name.lower()) or entries.get(name.lower().rpartition(".")[0]):
         return entry
-    nearest = get_close_matches(name, catalogue(), n=1)
-    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    hint = did_you_mean(name, catalogue())
     raise InputError(
         f"No public instance is called {shorten(name)!r}.{hint} `optiscope fetch` lists all."
     )

@@ -1,9 +1,8 @@
 """Every paper and every item, by name."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
-from engine.core.errors import InputError, shorten
+from engine.core.errors import InputError, did_you_mean, shorten
 from engine.experiments.papers import (
     landscape,
     maxcut_figures,
@@ -31,8 +30,7 @@ def select(names: Iterable[str]) -> list[Item]:
         elif name in ITEMS:
             chosen.append(ITEMS[name])
         else:
-            nearest = get_close_matches(name, [*PAPERS, *ITEMS], n=1)
-            hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+            hint = did_you_mean(name, [*PAPERS, *ITEMS])
             raise InputError(
                 f"No paper, figure or table is called {shorten(name)!r}.{hint}"
                 " `optiscope reproduce --list` names them all."

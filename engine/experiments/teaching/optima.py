@@ -7,8 +7,8 @@ import numpy as np
 from engine.core.arrays import Ints
 from engine.core.errors import InputError
 from engine.core.run import Run
-from engine.tsp.instance import TspInstance
 from engine.qap.instance import QapInstance
+from engine.tsp.instance import TspInstance
 
 
 def best_assignment(instance: QapInstance) -> Ints:

@@ -17,7 +17,6 @@ from engine.core.instance import Instance
 from engine.core.run import Run
 from engine.core.stepper import InstanceT
 from engine.experiments.teaching import optima
-from engine.tsp.instance import TspInstance
 from engine.maxcut import exact as exact_cut
 from engine.maxcut.instance import MaxCutInstance
 from engine.maxcut.layout import drawing_of
@@ -26,6 +25,7 @@ from engine.partition.instance import PartitionInstance
 from engine.partition.layout import layered
 from engine.qap.floor_plan import floor_plan
 from engine.qap.instance import QapInstance, is_symmetric
+from engine.tsp.instance import TspInstance
 
 Answer = list[int]
 _MOST_CUTS, _MOST_PAIRS = 100_000, 10_000_000
