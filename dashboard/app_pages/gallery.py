@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard.catalogue import LABS, TOOLS
+from dashboard.compiling import show_compiling
 
 PICTURES = Path(__file__).parents[1] / "pictures"
 
@@ -13,6 +14,8 @@ st.markdown(
     "Watch optimisation algorithms work, turn their knobs mid-run, and test the theory against the"
     " result. New here? Start with the **Lessons**, or open any lab and press **Play**."
 )
+with st.container():
+    show_compiling()
 with st.container(key="gallery"):
     for entry in sorted(LABS + TOOLS, key=lambda entry: entry.path != "lessons"):
         with st.container(border=True, height="stretch", gap="xsmall", key=f"card-{entry.path}"):

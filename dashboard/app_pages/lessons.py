@@ -5,9 +5,8 @@ from urllib.parse import quote
 import streamlit as st
 
 from dashboard import address, projector
-from dashboard.lab.lab import viewer_boards
+from dashboard.lab.lab import board_for_studies
 from dashboard.lab.text import plain
-from dashboard.live.board import Board, Setup
 from dashboard.live.component import extra_panel
 from dashboard.live.routes import ASSETS
 from dashboard.teaching import checking, shelf
@@ -15,10 +14,8 @@ from dashboard.teaching.lesson import Lesson
 from dashboard.teaching.page import TEXT_WIDTH, new_seed, show_lesson
 from dashboard.teaching.progress import Progress, progress_in
 from dashboard.teaching.reading import read_lesson
-from dashboard.views import maxcut
 from engine.core.errors import InputError, shorten
 from engine.core.stepper import check_seed
-from engine.formats.samples import samples
 
 _OPEN, _UPLOAD, _ERRORS = "open lesson", "uploaded lesson", "lesson errors"
 errors: list[str] = st.session_state.setdefault(_ERRORS, [])
@@ -100,14 +97,9 @@ def show_for_teachers(name: str | None, lesson: Lesson | None) -> None:
         on_click="ignore",
     )
     if st.toggle("Check its claims", help="Runs everything that the lesson says will be seen."):
-        boards = viewer_boards()
-        if "claims" not in boards:  # a board needs a run, though only its study is shown
-            idle = maxcut.LAB.view("random")
-            boards["claims"] = Board(
-                Setup(instance=samples()["c5"].load(), reference="c5", view=idle)
-            )
-        boards["claims"].select(lesson=lesson)
-        extra_panel(boards["claims"], "claims", checking.PANEL)
+        board = board_for_studies("claims")
+        board.select(lesson=lesson)
+        extra_panel(board, "claims", checking.PANEL)
 
 
 def show_page() -> None:
@@ -141,7 +133,6 @@ def show_page() -> None:
                 st.title(plain(lesson.title), anchor=False, width="content")
             show_lesson(lesson, progress)
     with st.expander("For teachers", width=TEXT_WIDTH, key="for teachers"):
-        # An upload's error belongs where the teacher is looking as well as at the top.
         show_for_teachers(name, lesson)
     while errors:
         heading.error(plain(errors.pop(0)))

@@ -5,20 +5,18 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from dashboard.lab.controls import bound
-from dashboard.lab.lab import viewer_boards
+from dashboard.lab.lab import board_for_studies
 from dashboard.lab.text import plain, show_text
-from dashboard.live.board import Board, Setup
+from dashboard.live.board import Board
 from dashboard.live.component import extra_panel
 from dashboard.live.scene import Panel
 from dashboard.network import HOST_ONLY, viewer_is_host
-from dashboard.views import maxcut
 from dashboard.views import papers as views
 from engine.core.errors import InputError, shorten
 from engine.experiments.papers.catalogue import ITEMS, PAPERS, select
 from engine.experiments.papers.checks import HEADINGS, Verdict
 from engine.experiments.papers.item import Item, Outcome, fetch_command
 from engine.formats.public import catalogue
-from engine.formats.samples import samples
 
 ALL = "all"
 _POLL_SECONDS = 1
@@ -31,15 +29,9 @@ _BADGES = {
 
 
 def _board() -> Board:
-    """A board needs a run. This one is never shown; the studies are what matter."""
-    boards = viewer_boards()
-    if "papers" not in boards:
-        idle = Setup(
-            instance=samples()["c5"].load(), reference="c5", view=maxcut.LAB.view("random")
-        )
-        boards["papers"] = Board(idle)
-    boards["papers"].select(notebook=st.session_state.setdefault("notebook", views.Notebook()))
-    return boards["papers"]
+    board = board_for_studies("papers")
+    board.select(notebook=st.session_state.setdefault("notebook", views.Notebook()))
+    return board
 
 
 def _show(name: str) -> None:

@@ -3,47 +3,23 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from dashboard.lab import references
 from dashboard.lab.controls import bound
 from dashboard.lab.lab import Lab, Visit
 from dashboard.live.board import Board, Setup
-from dashboard.live.scene import Panel, View
+from dashboard.live.idle import IDLE
 from engine.core import registry
-from engine.core.arrays import Ints
 from engine.core.driver import Budget
-from engine.core.instance import Instance
 from engine.core.registry import Method
-from engine.core.stepper import Stepper
 from engine.experiments.compare.trials import Setting
-from engine.partition.milp import Milp
-
-
-class Idle(Stepper[Instance]):
-    """A board holds its instance in a run. Here the studies do the work, and this run none."""
-
-    name = "idle"
-
-    def start(self) -> None:
-        pass
-
-    def take_steps(self, count: int) -> int:
-        return count
-
-    def solution(self) -> Ints:
-        return np.empty(0, np.int64)
-
-    def readings(self) -> dict[str, float]:
-        return {}
-
 
 LAB = Lab(
     key="compare",
     problems=tuple(registry.problem_names()),
     sample="keyboard",
-    views=(View(Idle, Panel(()), lambda *_: 1),),
+    views=(IDLE,),
 )
 # For each problem: the methods that race, the one that is mapped and the one that is tuned.
 _OPENING = {
@@ -68,7 +44,7 @@ class Desk:
 
     def methods(self) -> list[Method]:
         """Without the integer programme: it cannot be paused, so it would hold up other viewers."""
-        return [m for m in registry.problem(self.setup.instance.problem).methods if m is not Milp]
+        return [m for m in registry.problem(self.setup.instance.problem).methods if not m.deadline]
 
     def kept(self, name: str, default: Any) -> dict[str, Any]:
         """The arguments that make a widget keep its value in `choices`."""

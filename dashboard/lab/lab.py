@@ -9,11 +9,13 @@ import streamlit as st
 
 from dashboard.lab.text import plain
 from dashboard.live.board import Board, Setup
+from dashboard.live.idle import IDLE
 from dashboard.live.scene import View
 from dashboard.live.timeline import without
 from engine.core.errors import InputError, unknown
 from engine.core.instance import Instance
 from engine.core.parameters import Params
+from engine.formats.samples import samples
 from engine.formats.source import AmbiguousInput
 
 MAX_OWN_INSTANCES = 5
@@ -116,3 +118,11 @@ def _close_all(boards: dict[str, Board]) -> None:
 def viewer_boards() -> dict[str, Board]:
     """By lab. They are closed when the viewer leaves."""
     return {}
+
+
+def board_for_studies(key: str) -> Board:
+    """A board whose studies need no instance."""
+    boards = viewer_boards()
+    if key not in boards:
+        boards[key] = Board(Setup(instance=samples()["c5"].load(), reference="c5", view=IDLE))
+    return boards[key]

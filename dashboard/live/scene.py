@@ -11,6 +11,8 @@ from engine.core.record import Change
 from engine.core.registry import Method
 from engine.core.stepper import Frame
 
+STORY_SECONDS = 20  # in which one click on Play should tell a method's story
+
 Figure = dict[str, Any]  # Plotly's {"data": [...], "layout": {...}}; NumPy arrays are welcome
 History = Mapping[str, Floats]  # "step", "seconds", and each of the stepper's readings
 Study = Iterator[tuple[float, Any]]  # progress from 0 to 1, and the result so far
@@ -79,7 +81,7 @@ class View:
 
     method: Method
     panel: Panel
-    # Steps a second at which one click on Play tells the story in 10 to 30 seconds.
+    # Steps a second at which one click on Play tells the story in about STORY_SECONDS.
     pace: Callable[[Any, Params], float]
     # Headline numbers by label, shown before the step and the speed. By default: objective and gap.
     numbers: Callable[[Scene], Mapping[str, str]] | None = None

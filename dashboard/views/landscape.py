@@ -4,15 +4,13 @@ from functools import partial
 
 from dashboard.figures import landscape, landscape_forecasts, landscape_model, landscape_walk
 from dashboard.lab.lab import Lab
-from dashboard.live.scene import Chart, Panel, Scene, Study, View
+from dashboard.live.scene import STORY_SECONDS, Chart, Panel, Scene, Study, View
 from engine.core.instance import Instance
 from engine.landscape.predictors import predict_all
 from engine.landscape.restarts import plan_restarts
 from engine.landscape.survey import STORY_STEPS, Survey
 from engine.tsp.instance import TspInstance
 from engine.tsp.tour import require_symmetry
-
-STORY_SECONDS = 20
 
 
 def _check(instance: Instance) -> None:

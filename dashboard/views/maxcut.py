@@ -2,7 +2,8 @@
 
 from dashboard.figures import cut_angles, cut_picture, cut_population, cuts
 from dashboard.lab.lab import Lab
-from dashboard.live.scene import Chart, Panel, Scene, View
+from dashboard.live.scene import STORY_SECONDS, Chart, Panel, Scene, View
+from dashboard.views.plain import with_the_rest
 from engine.core.registry import Method
 from engine.experiments.maxcut_studies import race
 from engine.maxcut.annealing import Annealing
@@ -14,7 +15,6 @@ from engine.maxcut.memetic import Memetic
 from engine.maxcut.tabu import Tabu
 from engine.maxcut.textbook import Textbook
 
-_STORY_SECONDS = 20
 RACE_SECONDS = (0.1, 0.5, 2.0, 10.0)
 DEFAULT_RACE_SECONDS = 0.5
 
@@ -72,7 +72,8 @@ LAB = Lab(
     key="maxcut",
     problems=("maxcut",),
     sample="radio",
-    views=(
+    views=with_the_rest(
+        "maxcut",
         _planes(OnSphere, "The sphere"),
         _planes(GoemansWilliamson, "A shadow with true heights"),
         _planes(Textbook, "A shadow with true heights"),
@@ -83,14 +84,14 @@ LAB = Lab(
         View(
             Annealing,
             _beside_graph(_SEARCH, Chart("cooling", "Temperature, and flips made", cuts.cooling)),
-            lambda _, params: params["length"] / _STORY_SECONDS,
+            lambda _, params: params["length"] / STORY_SECONDS,
             cuts.numbers,
         ),
         View(
-            Memetic, _POPULATION, lambda _, params: params["length"] / _STORY_SECONDS, cuts.numbers
+            Memetic, _POPULATION, lambda _, params: params["length"] / STORY_SECONDS, cuts.numbers
         ),
         View(
-            Certified, _POPULATION, lambda _, params: params["cycle"] / _STORY_SECONDS, cuts.numbers
+            Certified, _POPULATION, lambda _, params: params["cycle"] / STORY_SECONDS, cuts.numbers
         ),
         View(
             Exact,

@@ -2,15 +2,15 @@
 
 from dashboard.figures import oscillator, oscillator_studies, population, swap_search
 from dashboard.lab.lab import Lab
-from dashboard.live.scene import Chart, Panel, Scene, Study, View
+from dashboard.live.scene import STORY_SECONDS, Chart, Panel, Scene, Study, View
+from dashboard.views.plain import with_the_rest
 from engine.experiments import oscillator_studies as studies
 from engine.qap.annealing import Annealing
 from engine.qap.memetic import Memetic
 from engine.qap.oscillator import Oscillator
 from engine.qap.oscillator_mcmc import OscillatorMcmc
+from engine.qap.replicator.annealing import Replicator
 from engine.qap.tabu import Tabu
-
-STORY_SECONDS = 20
 
 _PLAN = Chart("plan", "Floor plan", swap_search.plan, "Thick lines are heavy flows; orange moved.")
 _COSTS = Chart("costs", "Cost", swap_search.costs)
@@ -142,7 +142,9 @@ LAB = Lab(
     key="oscillator",
     problems=("qap",),
     sample="hospital",
-    views=(OSCILLATOR, MARKOV_CHAIN, TABU, ANNEALING, MEMETIC),
+    views=with_the_rest(
+        "qap", OSCILLATOR, MARKOV_CHAIN, TABU, ANNEALING, MEMETIC, elsewhere=Replicator
+    ),
 )
 
 PHASE_TRACES = Panel(

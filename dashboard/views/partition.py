@@ -6,7 +6,8 @@ from typing import Any
 
 from dashboard.figures import partition, partition_search, partition_studies
 from dashboard.lab.lab import Lab
-from dashboard.live.scene import Chart, Panel, Scene, Study, View
+from dashboard.live.scene import STORY_SECONDS, Chart, Panel, Scene, Study, View
+from dashboard.views.plain import with_the_rest
 from engine.core.parameters import Params
 from engine.core.registry import Method
 from engine.experiments import partition_studies as studies
@@ -20,8 +21,6 @@ from engine.partition.kernighan import Kernighan
 from engine.partition.line_beam import LineBeam
 from engine.partition.smoothed_annealing import SmoothedAnnealing
 from engine.partition.tabu import Tabu
-
-STORY_SECONDS = 20
 
 
 def _problem(scene: Scene) -> Hashable:
@@ -108,7 +107,8 @@ LAB = Lab(
     key="partition",
     problems=("partition",),
     sample="bicycle",
-    views=(
+    views=with_the_rest(
+        "partition",
         _view(BlockAnnealing, _GRAPH_FIRST, _whole_schedule, opening={"length": 200}),
         _view(Tabu, _ARCS_FIRST, lambda *_: 3, opening={"by_stage": True}),
         _view(Annealing, _ARCS_FIRST, _whole_schedule, opening={"by_stage": True}),

@@ -6,14 +6,13 @@ import numpy as np
 
 from dashboard.figures import bifurcations, replicator_studies
 from dashboard.lab.lab import Lab
-from dashboard.live.scene import Chart, Panel, Scene, Study, View
+from dashboard.live.scene import STORY_SECONDS, Chart, Panel, Scene, Study, View
 from engine.core.parameters import find
 from engine.experiments import replicator_studies as studies
 from engine.qap.replicator.annealing import Replicator
 from engine.qap.replicator.equilibria import MAX_SIZE
 from engine.qap.replicator.schedule import SMALL
 
-_STORY_SECONDS = 20
 _UNUSED = {"entropy": ("increment",), "linear": ("entropy_step",)}
 
 
@@ -87,7 +86,7 @@ ANNEAL = View(
     ),
     # The entropy falls from log n to 0; the first stretch, before it moves, adds a little.
     pace=lambda instance, params: (
-        params["settle"] * np.log(instance.n + 1) / params["entropy_step"] / _STORY_SECONDS
+        params["settle"] * np.log(instance.n + 1) / params["entropy_step"] / STORY_SECONDS
     ),
     numbers=bifurcations.numbers,
     hidden=lambda params: _UNUSED.get(params["schedule"], ("increment", "entropy_step")),

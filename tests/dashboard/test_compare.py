@@ -6,12 +6,12 @@ import plotly.graph_objects as go
 import pytest
 
 import engine
-from dashboard.compare.desk import Idle
 from dashboard.compare.links import link_to
 from dashboard.figures import verdict
 from dashboard.lab import references, url
 from dashboard.lab.lab import Visit
 from dashboard.live import wire
+from dashboard.live.idle import Idle
 from dashboard.live.player import Player
 from dashboard.live.timeline import Timeline
 from dashboard.views import compare as views

@@ -14,6 +14,8 @@ from dashboard.live import wire
 from dashboard.live.player import Player
 from dashboard.live.scene import Panel
 from dashboard.live.timeline import Timeline
+from dashboard.views.plain import plain_view
+from engine.core import registry
 from engine.core.run import Run
 from engine.formats.samples import samples
 
@@ -71,6 +73,20 @@ def test_the_live_charts_are_valid_figures(lab, view):
         if chart.study:
             *_, (_, result) = itertools.islice(chart.study(scene), 50)
             check(chart, dataclasses.replace(scene, study=result))
+
+
+@pytest.mark.parametrize("sample", ["hospital", "radio", "wishes", "bicycle"])
+def test_the_plain_view_shows_the_best_solution_from_the_default_frame(sample):
+    instance = samples()[sample].load()
+    view = plain_view(instance.problem, registry.problem(instance.problem).method("annealing"))
+    *_, scene = scenes(view, instance)
+    run = Run(instance, view.method)
+    run.advance(scene.step)
+    scene = dataclasses.replace(scene, frame={"solution": run.stepper.solution()})
+    for chart in view.panel.charts:
+        check(chart, scene)
+    if instance.problem == "maxcut":
+        assert view.panel.charts[0].draw(scene)["caption"].endswith(f" {run.result().objective}")
 
 
 @pytest.mark.parametrize(
