@@ -10,7 +10,8 @@ from dashboard.lab.lab import OwnFile
 from engine.core import registry
 from engine.core.errors import InputError
 from engine.core.instance import Instance
-from engine.formats.sheets import TEMPLATES, Sheet, sheets_of, to_csv
+from engine.formats.sheets import Sheet, sheets_of, to_csv
+from engine.formats.templates import TEMPLATES
 
 MAX_SQUARE = 50
 MAX_ROWS = 1000

@@ -1,6 +1,7 @@
 """An instance as the tables that a person would type: for templates, the editor and CSV export."""
 
 import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,6 +32,19 @@ class Sheet:
         old = len(self.rows)
         rows = [*self.rows, *([f"new {k + 1}"] for k in range(old, n))][:n]
         return self.with_rows([(row + [0] * n)[: n + 1] for row in rows])
+
+
+def edge_sheet(edges: list[list[Any]], settings: dict[str, Any]) -> Sheet:
+    return Sheet("edges", ["source", "target", "weight"], edges, 2, settings=settings)
+
+
+def task_sheet(
+    vertices: Iterable[tuple[str, Any]], edges: list[list[Any]], settings: dict[str, Any]
+) -> Sheet:
+    rows = [[name, None, None, weight] for name, weight in vertices]
+    rows += [[*edge, None] for edge in edges]
+    header = ["source", "target", "cost", "weight"]
+    return Sheet("vertices (no target) and edges", header, rows, 2, settings=settings)
 
 
 def to_csv(sheets: list[Sheet]) -> str:
@@ -75,80 +89,15 @@ def _maxcut(instance: Any) -> list[Sheet]:
     rows = _edges(instance, instance.weights)
     joined = {name for row in rows for name in row[:2]}
     rows += [[name, None, None] for name in instance.labels if name not in joined]
-    settings = {"directed": "true"} if instance.form == "dicut" else {}
-    return [Sheet("edges", ["source", "target", "weight"], rows, 2, settings=settings)]
+    return [edge_sheet(rows, {"directed": "true"} if instance.form == "dicut" else {})]
 
 
 def _partition(instance: Any) -> list[Sheet]:
     vertices = zip(instance.labels, instance.weights.tolist(), strict=True)
-    rows = [[name, None, None, weight] for name, weight in vertices]
-    rows += [[*edge, None] for edge in _edges(instance, instance.costs)]
     settings = {
         "capacity": instance.capacity,
         "objective": None if instance.goal == "cut" else instance.goal,
         "block_cost": instance.block_cost or None,
     }
     stated = {name: value for name, value in settings.items() if value is not None}
-    title = "vertices (no target) and edges"
-    return [Sheet(title, ["source", "target", "cost", "weight"], rows, 2, settings=stated)]
-
-
-_DEPARTMENTS, _ROOMS = (
-    ["Office", "Store", "Workshop", "Canteen"],
-    ["North", "East", "South", "West"],
-)
-TEMPLATES = {
-    "qap": [
-        Sheet.of_matrix(
-            "flows", _DEPARTMENTS, [[0, 2, 9, 4], [0, 0, 12, 1], [3, 8, 0, 6], [0] * 4]
-        ),
-        Sheet.of_matrix(
-            "distances", _ROOMS, [[0, 1, 3, 2], [1, 0, 2, 3], [3, 2, 0, 1], [2, 3, 1, 0]]
-        ),
-    ],
-    "tsp": [
-        Sheet(
-            "cities",
-            ["name", "x", "y"],
-            [[name, 3 * k % 7, 5 * k % 8] for k, name in enumerate([*_DEPARTMENTS, *_ROOMS])],
-        )
-    ],
-    "maxcut": [
-        Sheet(
-            "edges",
-            ["source", "target", "weight"],
-            [
-                ["a", "b", 3],
-                ["b", "c", 1],
-                ["c", "a", 2],
-                ["c", "d", 4],
-                ["d", "e", 1],
-                ["e", "a", 2],
-            ],
-            2,
-        )
-    ],
-    "partition": [
-        Sheet(
-            "vertices (no target) and edges",
-            ["source", "target", "cost", "weight"],
-            [
-                *(
-                    [task, None, None, time]
-                    for task, time in [("cut", 2), ("drill", 3), ("paint", 2), ("pack", 1)]
-                ),
-                *(
-                    [tail, head, cost, None]
-                    for tail, head, cost in [
-                        ("cut", "drill", 5),
-                        ("cut", "paint", 1),
-                        ("drill", "pack", 2),
-                        ("paint", "pack", 4),
-                    ]
-                ),
-            ],
-            2,
-            settings={"capacity": 5},
-        )
-    ],
-}
+    return [task_sheet(vertices, _edges(instance, instance.costs), stated)]

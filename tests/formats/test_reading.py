@@ -21,9 +21,10 @@ from engine.formats.detect import _detect, formats
 from engine.formats.export import export, export_name
 from engine.formats.named_solutions import write_named_solution
 from engine.formats.samples import samples
-from engine.formats.sheets import TEMPLATES, sheets_of, to_csv
+from engine.formats.sheets import sheets_of, to_csv
 from engine.formats.solutions import read_solution
 from engine.formats.source import AmbiguousInput, Source
+from engine.formats.templates import TEMPLATES
 from tests.formats.saved import read, xlsx
 from tests.formats.test_graph_formats import WRITERS
 from tests.test_contract import cases_of
