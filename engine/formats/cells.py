@@ -2,8 +2,11 @@
 
 import re
 
-from engine.formats.source import NUMBER
+import numpy as np
 
+from engine.core.arrays import Array
+
+NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 TRAILING_COMMENT = re.compile(r"[ \t]+#(?:[ \t].*)?$", re.MULTILINE)
 DECIMAL_COMMA = re.compile(r"[+-]?(?:[0-9]{1,3}(?:\.[0-9]{3})+|[0-9]*),[0-9]+(?:[eE][+-]?[0-9]+)?")
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
@@ -22,6 +25,22 @@ def tidied(number: str) -> str:
 def is_number(cell: str) -> bool:
     plain = cell if cell.isascii() else tidied(cell)
     return any(form.fullmatch(plain) for form in (NUMBER, DECIMAL_COMMA, GROUPED))
+
+
+def is_whole(cell: str) -> bool:
+    """Plain digits, few enough for an int64."""
+    return cell.isascii() and cell.isdigit() and len(cell) < 19
+
+
+def converted(cells: list[str]) -> Array | None:
+    """int64 if all are written as integers, else float64; None unless all are finite numbers."""
+    for kind in (np.int64, np.float64):
+        try:
+            values: Array = np.array(cells, kind)
+        except (ValueError, OverflowError):
+            continue
+        return values if np.isfinite(values).all() else None
+    return None
 
 
 def header_key(cell: str) -> str:

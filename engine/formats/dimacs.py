@@ -19,7 +19,7 @@ def _read(source: Source) -> GraphData:
     header = _PROBLEM.search(source.text)
     if header is None:
         raise source.error(None, "there is no line like 'p edge 5 7'. Add it above the edges.")
-    n, m, header_line = int(header[1]), int(header[2]), source.text.count("\n", 0, header.end()) + 1
+    n, m, header_line = int(header[1]), int(header[2]), source.line_at(header.end())
     check_graph_size(
         source, header_line, n, max(m, source.text.count("\ne ") + source.text.count("\na "))
     )

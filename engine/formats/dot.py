@@ -62,7 +62,7 @@ class _Parser:
 
     @property
     def line(self) -> int:
-        return self.source.text.count("\n", 0, self.place) + 1
+        return self.source.line_at(self.place)
 
     def unexpected(self, wanted: str) -> InputError:
         found = repr(shorten(self.token)) if self.token else "the end of the file"

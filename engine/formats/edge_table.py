@@ -11,7 +11,7 @@ import numpy as np
 from engine.core.arrays import Array, Ints
 from engine.core.errors import shorten
 from engine.core.graph import GraphData
-from engine.formats.cells import header_key, is_number
+from engine.formats.cells import header_key, is_number, is_whole
 from engine.formats.delimited import Row
 from engine.formats.detect import CERTAIN, NO, POSSIBLE, Format
 from engine.formats.graph_draft import check_graph_size
@@ -101,7 +101,7 @@ def _labels(tails: list[str], heads: list[str]) -> list[str]:
     """In order of appearance, or of value if all are whole numbers."""
     labels = list(dict.fromkeys(name for pair in zip(tails, heads, strict=True) for name in pair))
     labels = [label for label in labels if label]
-    if all(label.isascii() and label.isdigit() and len(label) < 19 for label in labels):
+    if all(map(is_whole, labels)):
         labels.sort(key=int)
     return labels
 

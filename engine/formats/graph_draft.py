@@ -11,8 +11,9 @@ from engine.core.arrays import Number
 from engine.core.errors import shorten
 from engine.core.graph import MAX_EDGES, MAX_VERTICES, GraphData
 from engine.core.instance import Instance, as_numbers
+from engine.formats.cells import NUMBER
 from engine.formats.detect import instance_from_graph
-from engine.formats.source import NUMBER, Source
+from engine.formats.source import Source
 
 
 def check_graph_size(source: Source, line: int | None, vertices: int, edges: int) -> None:
@@ -58,7 +59,7 @@ class GraphDraft:
         if not (NUMBER.fullmatch(text) and abs(float(text)) < 2**63):
             # XML and JSON parsers keep no lines, so look for the value itself.
             found = re.search(rf'[>"]\s*{re.escape(text[:200])}\s*[<"]', self.source.text)
-            line = line or (found and self.source.text.count("\n", 0, found.end()) + 1)
+            line = line or (found and self.source.line_at(found.end()))
             raise self.source.error(
                 line, f"{what} is {shorten(text)!r}. Write a number like 12 or 0.5, below 9e18."
             )
@@ -85,6 +86,5 @@ class GraphDraft:
 
     def task_graph(self, **fields: Any) -> Instance:
         """The graph as a partition instance, with any further fields that the file gives."""
-        graph = self.graph(directed=True)
-        instance = instance_from_graph(graph, "partition")
+        instance = instance_from_graph(self.graph(directed=True), "partition")
         return dataclasses.replace(instance, **fields) if fields else instance

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.core.arrays import Ints
 from engine.core.graph import GraphData, check_size
-from engine.formats.cells import is_number
+from engine.formats.cells import is_number, is_whole
 from engine.formats.detect import LIKELY, NO, POSSIBLE, Format
 from engine.formats.source import Source
 from engine.formats.table import Table, peek_table, read_table
@@ -19,7 +19,7 @@ _FORMS = {"qubo": "A QUBO: minimise zᵀQz", "graph": "A graph to cut, whose sel
 
 def _sizes(table: Table) -> tuple[int, int] | None:
     first = table.rows[0] if table.rows and not table.header else ()
-    whole = all(cell.isascii() and cell.isdigit() and len(cell) < 19 for cell in first[:2])
+    whole = all(map(is_whole, first[:2]))
     return (int(first[0]), int(first[1])) if len(first) in (2, 3) and whole else None
 
 

@@ -3,9 +3,10 @@
 from itertools import takewhile
 
 from engine.core.instance import Instance
+from engine.formats.cells import NUMBER
 from engine.formats.detect import CERTAIN, LIKELY, NO, Format
 from engine.formats.graph_draft import GraphDraft
-from engine.formats.source import NUMBER, Source
+from engine.formats.source import Source
 from engine.formats.task_lines import NO_COSTS, ends_of, lines_of, whole
 
 _END = ["-1", "-1"]

@@ -19,8 +19,7 @@ def read_run(path: str | os.PathLike[str]) -> Record:
 
 def _sniff(source: Source) -> int:
     marks = (f'"{documents.INSTANCE_FORMAT}"', f'"{RUN_FORMAT}"')
-    is_json = source.text[:100].lstrip().startswith("{")
-    return CERTAIN if is_json and any(mark in source.text for mark in marks) else NO
+    return CERTAIN if source.is_json_object and any(mark in source.text for mark in marks) else NO
 
 
 def _read(source: Source) -> Instance:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from engine.core.graph import GraphData
+from engine.formats.cells import NUMBER
 from engine.formats.detect import CERTAIN, NO, Format
 from engine.formats.graph_draft import check_graph_size
-from engine.formats.source import NUMBER, Source
+from engine.formats.source import Source
 from engine.formats.square_matrix import graph_of_matrix
 
 _SIZES = re.compile(
@@ -30,7 +31,7 @@ def _read(source: Source) -> GraphData:
     sizes = _SIZES.match(source.text)
     if sizes is None:
         raise source.error(None, "no line gives the rows, columns and entries. Add it.")
-    line, n = source.text.count("\n", 0, sizes.end()) + 1, int(sizes[1])
+    line, n = source.line_at(sizes.end()), int(sizes[1])
     if n != int(sizes[2]) or n == 0:
         raise source.error(line, f"the matrix is {n} × {sizes[2]}. A graph needs a square one.")
     # SciPy allocates what the header claims.

@@ -15,7 +15,7 @@ Entry = tuple[int | None, Mapping[str, Any]]  # its line where known, and its at
 
 
 def _sniff(source: Source) -> int:
-    if not source.text[:100].lstrip().startswith("{"):
+    if not source.is_json_object:
         return NO
     return LIKELY if '"nodes"' in source.text else POSSIBLE
 

@@ -16,6 +16,7 @@ from engine.core.instance import Instance
 from engine.formats.detect import read_instance
 from engine.formats.qaplib import write_instance
 from engine.formats.source import Source
+from engine.qap.instance import QapInstance
 from engine.qap.taillard import SIZES, taillard
 
 CACHE_VARIABLE = "OPTISCOPE_CACHE"
@@ -39,10 +40,13 @@ class PublicInstance:
         folder = os.environ.get(CACHE_VARIABLE) or pooch.os_cache("optiscope")
         return Path(folder, PurePosixPath(self.address or f"{self.name}.dat").name)
 
+    def _generated(self) -> QapInstance:
+        return taillard(int(self.name.removeprefix("tai").removesuffix("a")))
+
     def load(self) -> Instance:
         """Without the network: an instance that needs a download must have been fetched."""
         if not self.address:
-            return taillard(int(self.name[3:-1]))
+            return self._generated()
         if not self.path.is_file():
             raise InputError(
                 f"{self.name} has not been downloaded yet. Run `optiscope fetch {self.name}`, or"
@@ -62,7 +66,7 @@ class PublicInstance:
                 f"Cannot create {path.parent}: {error.strerror}. Set {CACHE_VARIABLE} to a folder."
             ) from None
         if not self.address:
-            write_atomically(path, write_instance(taillard(int(self.name[3:-1]))))
+            write_atomically(path, write_instance(self._generated()))
             return path
         url = f"{os.environ.get(MIRROR_VARIABLE, _HOST).rstrip('/')}/{self.address}"
         downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)

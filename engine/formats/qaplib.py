@@ -7,9 +7,10 @@ from collections import Counter
 import numpy as np
 
 from engine.core.arrays import Array, Ints
+from engine.formats.cells import NUMBER
 from engine.formats.detect import LIKELY, NO, POSSIBLE, Format
 from engine.formats.solutions import SolutionFormat
-from engine.formats.source import NUMBER, Source
+from engine.formats.source import Source
 from engine.qap.instance import MAX_SIZE, QapInstance
 
 _Line = tuple[int, list[str]]  # its number and its tokens

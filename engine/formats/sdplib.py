@@ -9,8 +9,9 @@ import re
 import numpy as np
 
 from engine.core.graph import GraphData, check_size
+from engine.formats.cells import NUMBER
 from engine.formats.detect import CERTAIN, NO, Format
-from engine.formats.source import NUMBER, Source
+from engine.formats.source import Source
 from engine.formats.table import Table, read_table
 from engine.maxcut.instance import MaxCutInstance, from_graph, numbered
 

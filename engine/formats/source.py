@@ -1,18 +1,15 @@
 """A file as text, which every reader starts from, with the user's answers about how to read it."""
 
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
-import numpy as np
-
 from engine.core.arrays import Array
 from engine.core.errors import InputError, shorten, unknown
 from engine.formats import decoding, workbook
+from engine.formats.cells import NUMBER, converted
 
-NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 QUESTIONS = ("comma", "distance", "encoding", "first_row", "form", "sheet")
 
 
@@ -92,6 +89,13 @@ class Source:
     def extension(self) -> str:
         return PurePath(self.filename).suffix.lower()
 
+    @property
+    def is_json_object(self) -> bool:
+        return self.text[:100].lstrip().startswith("{")
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
     def error(self, line: int | None, message: str) -> InputError:
         """An error that names this file and, counting from 1, the line."""
         place = f", line {line}" if line else ""
@@ -110,10 +114,6 @@ class Source:
                     f"entry {position} is {shorten(token)!r}, which is not a number."
                     " Write numbers like 12 or 0.5.",
                 )
-        try:
-            return np.array(tokens, np.int64)
-        except (ValueError, OverflowError):
-            values = np.array(tokens, np.float64)
-        if not np.isfinite(values).all():
+        if (values := converted(tokens)) is None:
             raise self.error(line, "a number is too large. Scale the values down.")
         return values

@@ -12,9 +12,18 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError, shorten
-from engine.formats.cells import DECIMAL_COMMA, GROUPED, escaped, header_key, is_number, tidied
+from engine.formats.cells import (
+    DECIMAL_COMMA,
+    GROUPED,
+    NUMBER,
+    converted,
+    escaped,
+    header_key,
+    is_number,
+    tidied,
+)
 from engine.formats.delimited import SAMPLE_LINES, Row, find_delimiter, split_rows, without_comments
-from engine.formats.source import NUMBER, Source
+from engine.formats.source import Source
 
 _HEADER_WITHIN = 12  # rows, so that a title may stand above it
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
@@ -66,7 +75,7 @@ class Table:
         cells = self.cells(column)
         if default is not None:
             cells = [cell or str(default) for cell in cells]
-        if not _NOT_PLAIN.search("\n".join(cells)) and (values := _converted(cells)) is not None:
+        if not _NOT_PLAIN.search("\n".join(cells)) and (values := converted(cells)) is not None:
             return values
         plain = self._with_decimal_points([tidied(cell) for cell in cells])
         for cell, written, line in zip(plain, cells, self.lines, strict=True):
@@ -75,7 +84,7 @@ class Table:
                 raise self.source.error(
                     line, f"column {column + 1} {found}. Write a number like 12 or 0.5."
                 )
-        values = _converted(plain)
+        values = converted(plain)
         assert values is not None
         return values
 
@@ -103,16 +112,6 @@ class Table:
     def _note_commas(self, example: str, meaning: str) -> None:
         if not any(note.endswith(f"{meaning}.") for note in self.notes):
             self.notes.append(f"Commas in numbers, as in {shorten(example)}, {meaning}.")
-
-
-def _converted(cells: list[str]) -> Array | None:
-    for kind in (np.int64, np.float64):
-        try:
-            values: Array = np.array(cells, kind)
-        except (ValueError, OverflowError):
-            continue
-        return values if np.isfinite(values).all() else None
-    return None
 
 
 def read_rows(source: Source, header_words: Collection[str] = ()) -> Table:

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError, shorten, unknown
+from engine.formats.cells import is_whole
 from engine.formats.detect import CERTAIN, NO, POSSIBLE, Format
 from engine.formats.source import Source
 from engine.tsp.instance import MAX_SIZE, TspInstance, check_size
@@ -21,7 +22,8 @@ _MARK = re.compile(
     r"^[ \t]*(EDGE_WEIGHT_(TYPE|FORMAT|SECTION)|NODE_COORD_SECTION)\b", re.MULTILINE | re.IGNORECASE
 )
 TOUR_MARK = re.compile(r"^[ \t]*TOUR_SECTION\b", re.MULTILINE | re.IGNORECASE)
-_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_POINT_SECTIONS = ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION")  # a matrix is drawn by the first
+_SECTIONS = (*_POINT_SECTIONS, "EDGE_WEIGHT_SECTION")
 
 # Which entries a layout lists, row by row. A triangle by columns is the other one by rows.
 _LAYOUTS: dict[str, Callable[[int], Array]] = {
@@ -103,7 +105,7 @@ def _read(source: Source) -> TspInstance:
     if metric == "EXPLICIT":
         distances = _matrix(document, n, notes)
         fields = {"distances": distances}
-        if drawn := [s for s in _SECTIONS[::-2] if s in document.sections]:
+        if drawn := [s for s in _POINT_SECTIONS if s in document.sections]:
             fields |= _points(document, drawn[0], len(distances), (2, 3), notes)
     elif metric in METRICS:
         widths = METRICS[metric].dimensions
@@ -128,7 +130,7 @@ def _dimension(document: Document) -> int | None:
     if "DIMENSION" not in document.keywords:
         return None
     word = document.word("DIMENSION")
-    if not (word.isascii() and word.isdigit() and len(word) < 19 and int(word) > 0):
+    if not (is_whole(word) and int(word) > 0):
         message = f"DIMENSION must be the number of cities, not {shorten(word)!r}."
         raise document.error("DIMENSION", message)
     try:

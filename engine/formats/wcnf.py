@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.core.errors import InputError
-from engine.core.graph import MAX_VERTICES, check_size
+from engine.core.graph import MAX_VERTICES
+from engine.formats.cells import NUMBER
 from engine.formats.detect import CERTAIN, NO, Format
-from engine.formats.source import NUMBER, Source
+from engine.formats.graph_draft import check_graph_size
+from engine.formats.source import Source
 from engine.maxcut.instance import MaxCutInstance, numbered
 
 _HEADER = re.compile(r"^[ \t]*p[ \t]+(w?)cnf\b(.*)", re.MULTILINE | re.IGNORECASE)
@@ -34,14 +35,11 @@ def _sniff(source: Source) -> int:
 def _header(source: Source) -> _Header:
     if (found := _HEADER.search(source.text)) is None:
         return _Header()
-    line = source.text.count("\n", 0, found.start()) + 1
+    line = source.line_at(found.start())
     sizes = source.numbers(found[2].split(), line)
     if len(sizes) not in (2, 3) or (sizes < 0).any():
         raise source.error(line, "write this line as: p wcnf VARIABLES CLAUSES.")
-    try:
-        check_size(int(sizes[0]), int(sizes[1]))
-    except InputError as error:
-        raise source.error(line, str(error)) from None
+    check_graph_size(source, line, int(sizes[0]), int(sizes[1]))
     return _Header(bool(found[1]), int(sizes[0]), int(sizes[1]), *sizes[2:].tolist())
 
 

@@ -16,7 +16,7 @@ def _sniff(source: Source) -> int:
     text = source.text
     marked = '"workflow"' in text and ('"tasks"' in text or '"jobs"' in text)
     ours = '"optiscope-' in text
-    return CERTAIN if text[:100].lstrip().startswith("{") and marked and not ours else NO
+    return CERTAIN if source.is_json_object and marked and not ours else NO
 
 
 def _number(draft: GraphDraft, entry: Any, owner: str, *keys: str) -> Number | None:
