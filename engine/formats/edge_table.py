@@ -160,6 +160,15 @@ def _vertex_weights(table: Table, column: int, vertices: Ints, lone: Array, n: i
     return weights
 
 
+def _note_misplaced(table: Table, column: int, wrong_rows: Array, owners: str) -> None:
+    filled = wrong_rows & np.array([bool(cell) for cell in table.cells(column)])
+    if filled.any():
+        table.notes.append(
+            f"Column {column + 1} is for {owners}, so it was ignored in the other rows, as on line"
+            f" {table.lines[filled.argmax()]}."
+        )
+
+
 def _read(source: Source) -> GraphData:
     check_graph_size(source, None, 0, source.text.count("\n") - _SPARE_LINES)
     table = read_table(source, _HEADER_WORDS)
@@ -192,6 +201,9 @@ def _read(source: Source) -> GraphData:
             table.notes.append(f"Edges with no weight ({blank.sum()}, from line {first}) weigh 1.")
     if vertex_column is not None:
         vertex_weights = _vertex_weights(table, vertex_column, tails, ~is_edge, len(labels))
+    if edge_column is not None and vertex_column is not None and edge_column != vertex_column:
+        _note_misplaced(table, edge_column, ~is_edge, "edges, in rows with a target")
+        _note_misplaced(table, vertex_column, is_edge, "vertices, in rows with no target")
     if vertex_weights is None and not is_edge.all():
         first = table.lines[is_edge.argmin()]
         table.notes.append(f"Rows with no target, as on line {first}, only name a vertex.")

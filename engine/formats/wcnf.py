@@ -83,6 +83,8 @@ def _read(source: Source) -> MaxCutInstance:
             )
         weights.append(int(weight) if weight.isdigit() and len(weight) < 19 else float(weight))
         pairs.append((distinct[0], distinct[-1]))
+    if header.clauses is None and not pairs:
+        raise source.error(None, "there are no clauses. Add lines like: 3 1 -2 0.")
     if header.clauses not in (None, len(pairs)):
         raise source.error(
             None,

@@ -54,6 +54,7 @@ def test_a_small_file_has_its_size_and_optimum(name):
         ("a.wcnf", "p wcnf 2 1 9\n9 1 2 0\n", "line 2: this clause is hard"),
         ("a.wcnf", "p wcnf 2 1\n1 1 3 0\n", "line 2: a literal"),
         ("a.wcnf", "p wcnf 2 2\n1 1 2 0\n", "promises 2 clauses"),
+        ("a.wcnf", "c only a comment\n", "there are no clauses"),
         ("a.wcnf", "p wcnf 9000000000 1\n1 1 2 0\n", "beyond the limit"),
     ],
 )

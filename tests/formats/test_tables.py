@@ -69,6 +69,16 @@ def test_a_row_without_a_target_gives_a_vertex_its_weight():
     graph = edge_table.FORMAT.read(source("source,target,cost,weight\na,b,4,\nb,,,2.5\nc,,,\n"))
     assert graph.labels == ("a", "b", "c")
     assert (graph.weights.tolist(), graph.vertex_weights.tolist()) == ([4], [1, 2.5, 1])
+    assert graph.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("rows", "column", "line"), [("a,b,4,\nb,c,1,7\n", 4, 3), ("a,,3,2\na,b,4,\n", 3, 2)]
+)
+def test_a_value_in_the_wrong_kind_of_row_is_ignored_with_a_note(rows, column, line):
+    [note] = edge_table.FORMAT.read(source(f"source,target,cost,weight\n{rows}")).notes
+    assert note.startswith(f"Column {column} is for")
+    assert note.endswith(f"ignored in the other rows, as on line {line}.")
 
 
 def test_the_order_of_rows_and_of_ends_leaves_the_fingerprint_alone():
