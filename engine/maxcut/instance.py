@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from engine.core.arrays import Array, Floats, Ints, Number
+from engine.core.arrays import Array, Ints, Number
 from engine.core.errors import InputError, shorten, unknown
 from engine.core.graph import GraphData, check_size
 from engine.core.instance import Instance, as_numbers
@@ -101,19 +101,6 @@ class MaxCutInstance(Instance):
     @property
     def graph(self) -> Graph:
         return self._reduced.graph
-
-    @property
-    def indptr(self) -> Array:
-        """With `neighbours` and `neighbour_weights`, the symmetric adjacency of `graph` as CSR."""
-        return self.graph.adjacency.indptr
-
-    @property
-    def neighbours(self) -> Array:
-        return self.graph.adjacency.neighbours
-
-    @property
-    def neighbour_weights(self) -> Floats:
-        return self.graph.adjacency.weights
 
     def solution_of(self, sides: Array) -> Ints:
         """From one entry a vertex of `graph`, positive on one side of the cut and not the other."""

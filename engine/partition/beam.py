@@ -9,10 +9,10 @@ the optimum, so a pass that never had to narrow a level to its `width` is a proo
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from engine.core.arrays import Array, Floats, Ints
 from engine.core.jit import inline, tight
+from engine.core.simd import lowest_bit
 from engine.partition.network import Network, fill_in_turn
 
 _BATCH = 4096  # cuts a step
@@ -25,16 +25,6 @@ class Level(NamedTuple):
     merit: Floats  # the sum of the assigned tasks' bonuses
     assigned: Ints  # bit sets, one a row
     ready: Ints
-
-
-def fewest_possible(network: Network) -> int:
-    """Bin-packing bounds: by total time, and by tasks that take over a half or a third."""
-    weight, capacity = network.weight, network.capacity
-    halves = np.sign(2 * weight - capacity) + 1
-    thirds = np.sign(3 * weight - capacity) + np.sign(3 * weight - 2 * capacity)
-    sixths = np.array([0, 2, 3, 4, 6])[thirds + 2]
-    needs = (weight, capacity), (halves, 2), (sixths, 6)
-    return max(1, *(-(-int(shares.sum()) // whole) for shares, whole in needs))
 
 
 class Pass:
@@ -126,7 +116,7 @@ def _extend(
             for word in range(level.ready.shape[1]):
                 bits = level.ready[parent, word]
                 while bits:
-                    task = 64 * word + trailing_zeros(bits)
+                    task = 64 * word + lowest_bit(bits)
                     bits &= bits - 1
                     if load + network.weight[task] > network.capacity:
                         continue

@@ -11,7 +11,6 @@ import numpy as np
 
 from engine.core.arrays import Array, Ints
 from engine.core.jit import inline, kernel
-from engine.partition.beam import fewest_possible
 from engine.partition.network import INFINITE, Indices, Links, Network, links_of, owners
 
 _MOST_FORESTS = 6
@@ -39,6 +38,16 @@ def lower_bound(network: Network) -> int:
         links = links_of(n, ends, np.roll(ends, len(forest)), np.tile(costs[forest], 2))
         total += _cheapest_forest_cut(links, weight, capacity)
     return total
+
+
+def fewest_possible(network: Network) -> int:
+    """Blocks, by bin packing: from the total weight, and the vertices over a half or a third."""
+    weight, capacity = network.weight, network.capacity
+    halves = np.sign(2 * weight - capacity) + 1
+    thirds = np.sign(3 * weight - capacity) + np.sign(3 * weight - 2 * capacity)
+    sixths = np.array([0, 2, 3, 4, 6])[thirds + 2]
+    needs = (weight, capacity), (halves, 2), (sixths, 6)
+    return max(1, *(-(-int(shares.sum()) // whole) for shares, whole in needs))
 
 
 @kernel

@@ -7,7 +7,8 @@ with a tenth of it. The full reward suits long tasks, and the tenth suits lines 
 from typing import Any
 
 from engine.core.parameters import Parameter, Rule
-from engine.partition.beam import Pass, fewest_possible
+from engine.partition.beam import Pass
+from engine.partition.bound import fewest_possible
 from engine.partition.network import mirrored
 from engine.partition.search import FiniteSearch
 

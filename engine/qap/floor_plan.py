@@ -22,7 +22,6 @@ class FloorPlan:
     a_holds_distances: bool  # as in many QAPLIB files; then A's rows are the places
     distortion: float | None  # of the embedded distances, 0 to 1; None for given coordinates
     flows: Ints  # k × 2 occupants, the heaviest pair first
-    flow_weights: Floats
     all_flows: int
 
     def place_of_each_occupant(self, p: Ints) -> Ints:
@@ -61,7 +60,6 @@ def _build(instance: QapInstance) -> FloorPlan:
         a_holds_distances=swapped,
         distortion=distortion,
         flows=flows,
-        flow_weights=weights[tuple(flows.T)],
         all_flows=len(pairs),
     )
 

@@ -29,9 +29,9 @@ def test_the_adjacency_is_the_symmetric_matrix_without_loops():
     graph = nx.MultiGraph([(0, 1), (1, 0), (1, 2), (2, 2)])
     graph.add_node(3)
     instance = engine.read(graph)
-    parts = instance.neighbour_weights, instance.neighbours, instance.indptr
+    indptr, neighbours, weights = instance.graph.adjacency
     matrix = [[0, 2, 0, 0], [2, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 0]]
-    assert sparse.csr_array(parts, (4, 4)).toarray().tolist() == matrix
+    assert sparse.csr_array((weights, neighbours, indptr), (4, 4)).toarray().tolist() == matrix
     assert "Self-loops" in instance.notes[0]
     assert "merged" in instance.notes[1]
     assert engine.solve(instance).objective == 3

@@ -11,9 +11,8 @@ from hypothesis import strategies as st
 import engine
 from engine.core.run import Run
 from engine.partition.annealing import Annealing, plateaus
-from engine.partition.beam import fewest_possible
 from engine.partition.block_annealing import BlockAnnealing
-from engine.partition.bound import lower_bound
+from engine.partition.bound import fewest_possible, lower_bound
 from engine.partition.breaks import best_breaks
 from engine.partition.generators import banded, parallel, random_dag
 from engine.partition.network import cost_of

@@ -110,7 +110,7 @@ def test_the_plan_shows_the_cost_of_the_permutation():
     instance, p = QapInstance(a=rooms.b, b=rooms.a), np.array([1, 2, 0, 4, 5, 3])
     plan = floor_plan(instance)
     places = plan.place_of_each_occupant(p)[plan.flows]
-    drawn = 2 * (plan.flow_weights * rooms.b[places[:, 0], places[:, 1]]).sum()
+    drawn = 2 * (rooms.a[tuple(plan.flows.T)] * rooms.b[places[:, 0], places[:, 1]]).sum()
     assert drawn == instance.objective(p)
 
 
