@@ -47,18 +47,15 @@ def _cell_names(
 ) -> list[Any]:
     """A heat map's coordinates, or the ticks' texts where every row or column has one."""
     ticks = _axis(layout, trace, letter).get("ticktext", ())
-    return _listed(ticks if len(ticks) == n else trace.get(letter, range(n)))[:n]
+    evenly = trace.get(f"{letter}0", 0) + trace.get(f"d{letter}", 1) * np.arange(n)
+    return _listed(ticks if len(ticks) == n else trace.get(letter, evenly))[:n]
 
 
 def _trace(number: int, trace: Mapping[str, Any], layout: Mapping[str, Any]) -> _Rows:
     title = _axis(layout, trace, "y").get("title", {})
     parts = [title.get("text") if isinstance(title, dict) else title, trace.get("name")]
     series = " ".join([f"{number}.", *filter(None, parts)])
-    if trace.get("type") == "table":
-        for place, cells in enumerate(zip(*map(_listed, trace["cells"]["values"]), strict=True), 1):
-            for heading, cell in zip(trace["header"]["values"], cells, strict=True):
-                yield [series, heading, place, cell, None]
-    elif np.ndim(trace.get("z", ())) == 2:
+    if np.ndim(trace.get("z", ())) == 2:
         z = [_listed(row) for row in trace["z"]]
         xs = _cell_names(layout, trace, "x", len(z[0]) if z else 0)
         for y, row in zip(_cell_names(layout, trace, "y", len(z)), z, strict=False):

@@ -1,5 +1,6 @@
 """The partition lab's charts on graphs unlike its opening sample."""
 
+import csv
 import dataclasses
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 import engine
 from dashboard.figures import partition, partition_search
+from dashboard.figures.data import figure_as_csv
 from dashboard.live.player import Player
 from dashboard.live.timeline import Timeline
 from dashboard.views.partition import CURVES, LAB
@@ -48,6 +50,25 @@ def test_the_table_outlines_each_columns_least_entry():
     least = np.nanmin(cells, axis=0)
     assert cells[scene.frame["chosen"] - 1, np.arange(8)].tolist() == least.tolist()
     assert least[-1] == 13
+
+
+def saved_cells(figure, series):
+    rows = csv.DictReader(figure_as_csv(figure).splitlines())
+    cells = (row for row in rows if row["series"].startswith(series) and row["value"])
+    return {(float(cell["x"]), float(cell["y"])): float(cell["value"]) for cell in cells}
+
+
+def test_the_saved_table_counts_vertices_as_its_axes_do():
+    scene = scene_after(8, engine.read("eight-steps"), Kernighan)
+    cells = saved_cells(partition_search.table(scene), "1.")
+    assert (min(cells), cells[8, scene.frame["chosen"][-1]]) == ((1, 1), 13)
+
+
+def test_a_saved_coarse_lattice_places_each_cell_at_its_middle():
+    scene = scene_after(10**6, parallel(1, 302), Exact)
+    cells = saved_cells(partition_search.lattice(scene), "2.")
+    assert scene.frame["cell"] == 2
+    assert sorted({x for x, _ in cells})[:3] == [0.5, 2.5, 4.5]
 
 
 def test_two_chains_have_one_cell_for_each_cut():
