@@ -29,7 +29,7 @@ def differences(scene: Scene) -> Figure:
     if not columns:
         return style.placeholder("The graph has no edges.")
     title = "vertices" if columns == used else f"{columns} of the {used:,} vertices"
-    ends = {"tickvals": [0, rows - 1], "ticktext": ["leader", "last"]}
+    ends: style.Part = {"tickvals": [0, rows - 1], "ticktext": ["leader", "last"]}
     return style.figure(
         [_cells(differs.astype(np.uint8), (_AGREES, ORANGE))],
         xaxis=style.axis(title, range=[-0.5, columns - 0.5], showticklabels=False),
@@ -58,7 +58,7 @@ def progress(scene: Scene) -> Figure:
     curves = (
         Curve("best", "best", BLUE),
         Curve("cut", "leader", ORANGE, 1),
-        Curve("mean", "mean", INK, 1),
+        Curve("mean", "mean", INK, 1.5, "dot"),
         Curve("bound", "bound", RED, 1.5, "dash"),
     )
     return against_steps(scene, Strip(objective_name(scene), curves, reference=True))

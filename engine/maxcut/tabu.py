@@ -77,9 +77,12 @@ class Tabu(FlipSearch):
     def start(self) -> None:
         super().start()
         groups = -(-len(self.flips.x) // _GROUP)
+        free_top, top, stale_from = simd.padded(np.zeros((3, groups + 1)), np.float64)
         self.memory = _Memory(
             simd.padded(np.where(self.flips.x == 0, np.inf, 0.0), np.float64),
-            *simd.padded(np.zeros((3, groups + 1)), np.float64),
+            free_top,
+            top,
+            stale_from,
             simd.padded(np.zeros(1), np.float64),
             np.array([-np.inf, 0.0]),
         )
