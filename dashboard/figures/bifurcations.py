@@ -1,6 +1,5 @@
 """The bifurcation diagram, and the charts linked to it."""
 
-import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +19,7 @@ from engine.qap.replicator.equilibria import MAX_SIZE
 from engine.qap.replicator.schedule import SMALL
 from engine.qap.replicator.trail import tracked_facilities
 
+CAPTION_WIDTH = 62  # characters
 _MOST_LINES = 150
 _SYMBOLS_A_FACILITY = 12  # dashes are taken: they mean unstable
 _EVENT_STYLES = {
@@ -89,7 +89,7 @@ def _facility_line(instance: QapInstance, j: int, x: Array, y: Array) -> Part:
     return style.with_symbols(trace, j, maxdisplayed=_SYMBOLS_A_FACILITY)
 
 
-def _event_markers(instance: QapInstance, events: Iterable[Event]) -> list[Part]:
+def _event_markers(instance: QapInstance, events: list[Event]) -> list[Part]:
     def explained(event: Event) -> str:
         i, j = divmod(event.cell, instance.n)
         cell = style.literal(f"{instance.facilities[j]} at {instance.locations[i]}")
@@ -172,11 +172,9 @@ def caption(n: int, branch: Branch | None) -> str:
         parts.append("Unstable branches are drawn at jumps only.")
     if n > MAX_SIZE:
         parts.append(f"The run's own path: exact branches end at n = {MAX_SIZE}.")
-    return "<br>".join([*parts, *(wrapped(note) for note in (branch.notes if branch else ()))])
-
-
-def wrapped(text: str) -> str:
-    return "<br>".join(textwrap.wrap(text, 62))
+    if branch:
+        parts += [style.wrapped(note, CAPTION_WIDTH) for note in branch.notes]
+    return "<br>".join(parts)
 
 
 def diagram(scene: Scene) -> Figure:

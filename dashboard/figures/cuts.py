@@ -155,7 +155,7 @@ def race(scene: Scene) -> Figure:
             trace = style.line(
                 curve[:, 0], curve[:, 1], f"{name}: {number(curve[-1, 1])}", colour, 2.5, dash
             )
-            data.append(trace | {"line": trace["line"] | {"shape": "hv"}})
+            data.append(style.stepped(trace))
     times = np.concatenate([curve[:, 0] for curve in scene.study.curves.values()])
     levels = [("bound", scene.study.bound, RED, "longdash")]
     if scene.known:

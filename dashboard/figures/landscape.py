@@ -1,6 +1,5 @@
 """The survey's forecasts beside the real descents, and the descent that is watched."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,8 @@ from dashboard.figures.style import (
     note,
     paths,
     placeholder,
+    stepped,
+    wrapped,
 )
 from dashboard.live.scene import Figure, Scene
 from engine.core.arrays import Array
@@ -58,15 +59,10 @@ def plus_minus(spread: Spread) -> str:
     )
 
 
-def wrapped(text: str, width: int = 44) -> str:
-    return "<br>".join(textwrap.wrap(text, width))
-
-
 def bars(x: Array, y: Array, name: str = "real") -> Part:
     """A histogram as one filled line, which draws far faster than bars."""
     trace = line(x, y, name, REAL, 1, fill="tozeroy", fillcolor="rgba(21, 133, 197, 0.55)")
-    trace["line"]["shape"] = "hvh"
-    return trace
+    return stepped(trace, "hvh")
 
 
 def with_legend(data: list[Part], **layout: object) -> Figure:

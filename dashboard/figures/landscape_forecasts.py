@@ -2,15 +2,7 @@
 
 import numpy as np
 
-from dashboard.figures.landscape import (
-    MODEL,
-    PILOTS,
-    REAL,
-    cost_axis,
-    plus_minus,
-    with_legend,
-    wrapped,
-)
+from dashboard.figures.landscape import MODEL, PILOTS, REAL, cost_axis, plus_minus, with_legend
 from dashboard.figures.style import (
     GREY,
     Part,
@@ -22,6 +14,7 @@ from dashboard.figures.style import (
     note,
     placeholder,
     rule,
+    wrapped,
 )
 from dashboard.live.scene import Figure, Scene
 from engine.landscape.forecast import Forecast, Spread, judge

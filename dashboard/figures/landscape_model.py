@@ -13,7 +13,6 @@ from dashboard.figures.landscape import (
     impossible,
     trail_line,
     with_legend,
-    wrapped,
 )
 from dashboard.figures.style import (
     INK,
@@ -25,6 +24,7 @@ from dashboard.figures.style import (
     note,
     placeholder,
     rule,
+    wrapped,
 )
 from dashboard.live.scene import Action, Figure, Scene
 from engine.landscape import curves

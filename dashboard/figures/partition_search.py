@@ -9,6 +9,7 @@ from dashboard.figures.style import BLUE, FAINT, GREEN, GREY, INK, ORANGE, PINK,
 from dashboard.live.scene import Figure, Scene
 from engine.core.known import gap
 from engine.partition.branch_and_bound import EXPANDED, FATES, OPEN
+from engine.partition.kernighan import LARGEST_DRAWN
 
 _CHEAP_TO_DEAR = style.colour_scale("#f6e8b1", "#8fcbb4", "#3d8fc0", "#2a3a7c")
 _NODE_STYLES = (
@@ -74,9 +75,9 @@ def table(scene: Scene) -> Figure:
     """Column x holds a candidate for each length of the last block; the least becomes T(x)."""
     frame = scene.frame
     ends, chosen, candidates = frame["ends"], frame["chosen"], frame["candidates"]
-    width = min(scene.instance.n, 100)
+    width = min(scene.instance.n, LARGEST_DRAWN)
     first = int(ends[0]) if len(ends) else 1
-    height = max(len(candidates), min(round(scene.instance.block_size), 100))
+    height = max(len(candidates), min(round(scene.instance.block_size), LARGEST_DRAWN))
     cells = {
         "type": "heatmap",
         "x0": first,

@@ -7,6 +7,7 @@ from dashboard.figures import style
 from dashboard.figures.style import BLUE, GREY, ORANGE, PALETTE, axis, figure, line, margin
 from dashboard.live.scene import Action, Figure, Scene
 from engine.experiments.partition_studies import SCORES
+from engine.partition.tabu import Tabu
 
 
 def _dotted(x: Any, y: Any, name: str, index: int) -> style.Part:
@@ -17,7 +18,7 @@ def tenure_curve(scene: Scene) -> Figure:
     curve = scene.study
     if curve is None:
         return style.placeholder()
-    advised = max(1, round(scene.instance.block_size / 5))
+    advised = Tabu.prepare(scene.instance, {})[1]["tenure"]
     return figure(
         [_dotted(curve.tenures, curve.costs[row], score, row) for row, score in enumerate(SCORES)],
         xaxis=axis("tabu length"),

@@ -144,8 +144,7 @@ def time_to_target(standings: Standings, axis: str, target: float | None) -> Fig
         start = times[0] if len(times) else min(trial.curve[axis][0] for trial in trials)
         x = np.maximum([start, *times, max(trial.curve[axis][-1] for trial in trials)], least)
         y = 100 * np.array([0, *shares, len(times) / len(trials)])
-        data.append(style.line(x, y, name, colour, dash=style.DASHES[place]))
-        data[-1]["line"]["shape"] = "hv"
+        data.append(style.stepped(style.line(x, y, name, colour, dash=style.DASHES[place])))
     goal = f"{number(target)} or {'more' if standings.maximise else 'less'}"
     return style.figure(
         data,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import bifurcations, style
-from dashboard.figures.bifurcations import wrapped
+from dashboard.figures.bifurcations import CAPTION_WIDTH
 from dashboard.figures.numbers import number
 from dashboard.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PAPER, PINK, RED, Part, axis
 from dashboard.live.scene import Action, Figure, Scene
@@ -179,7 +179,8 @@ def _missing(scene: Scene) -> Figure:
         return style.placeholder(f"Following branches exactly is limited to n = {MAX_SIZE}.")
     if rivalry is None:
         return style.placeholder()
-    return style.placeholder(wrapped((rivalry.annealed.notes + rivalry.descending.notes)[-1]))
+    notes = rivalry.annealed.notes + rivalry.descending.notes
+    return style.placeholder(style.wrapped(notes[-1], CAPTION_WIDTH))
 
 
 def descending_diagram(scene: Scene) -> Figure:
@@ -216,7 +217,8 @@ def potentials(scene: Scene) -> Figure:
     )
     excess = chosen - rivalry.annealed_potential[shown]
     ends = rivalry.annealed.solution, rivalry.permutation
-    verdict = wrapped(_verdict(rivalry, [number(scene.instance.objective(p)) for p in ends]))
+    costs = [number(scene.instance.objective(p)) for p in ends]
+    verdict = style.wrapped(_verdict(rivalry, costs), CAPTION_WIDTH)
     traces = [
         style.line(whole[whole >= low], potential[whole >= low], "annealed", BLUE),
         style.line(alpha0, chosen, "followed down", GREEN, dash="dash"),

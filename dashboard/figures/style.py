@@ -5,6 +5,7 @@ frame; the tests validate them instead.
 """
 
 import html
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
@@ -54,6 +55,10 @@ def literal(text: str) -> str:
 
 def literals(texts: Iterable[str]) -> list[str]:
     return [literal(text) for text in texts]
+
+
+def wrapped(text: str, width: int = 44) -> str:
+    return "<br>".join(textwrap.wrap(text, width))
 
 
 def figure(data: Iterable[Part], **layout: Any) -> Figure:
@@ -106,6 +111,11 @@ def line(
 def markers(x: Any, y: Any, name: str = "", *, marker: Part, **more: Any) -> Part:
     trace = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker}
     return trace | {"name": name, "showlegend": bool(name)} | more
+
+
+def stepped(trace: Part, shape: str = "hv") -> Part:
+    """The line as a staircase: "hv" holds each value until the next, and "hvh" steps midway."""
+    return trace | {"line": trace["line"] | {"shape": shape}}
 
 
 def with_symbols(trace: Part, index: int, size: float = 6, **marker: Any) -> Part:

@@ -17,12 +17,11 @@ def search(tuning: Tuning) -> Figure:
     values = [spelled(candidate.values) for candidate in tuning.tried]
     data = [
         style.line(x[[0, -1]], [tuning.default_score] * 2, "defaults", style.BLUE, dash="dash"),
-        style.line(x, record, "best so far", style.ORANGE, hoverinfo="skip"),
+        style.stepped(style.line(x, record, "best so far", style.ORANGE, hoverinfo="skip")),
         style.markers(
             x, scores, "candidates", marker={"color": style.GREY}, text=values, hoverinfo="y+text"
         ),
     ]
-    data[1]["line"]["shape"] = "hv"
     return style.figure(
         data,
         xaxis=style.axis("candidate"),

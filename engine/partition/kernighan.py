@@ -7,7 +7,7 @@ from engine.core.stepper import Frame
 from engine.partition import breaks
 from engine.partition.search import UNDECIDED, FixedOrderSearch
 
-_LARGEST_DRAWN = 100
+LARGEST_DRAWN = 100  # columns of the table, and rows
 
 
 class Kernighan(FixedOrderSearch):
@@ -39,7 +39,7 @@ class Kernighan(FixedOrderSearch):
 
     def frame(self) -> Frame:
         """`candidates[k, x]` is the cost of ending a block of k + 1 vertices at position x."""
-        first = max(0, self.steps - _LARGEST_DRAWN)
+        first = max(0, self.steps - LARGEST_DRAWN)
         ends = np.arange(first + 1, self.steps + 1)
         return super().frame() | {
             "ends": ends,
@@ -50,7 +50,7 @@ class Kernighan(FixedOrderSearch):
     def _candidates(self, first: int) -> Floats:
         """Recomputed from the definition, for the columns that are drawn."""
         network, table = self.network, self.table
-        start = max(0, first - _LARGEST_DRAWN)
+        start = max(0, first - LARGEST_DRAWN)
         after = network.after
         edges = slice(after.start[start], after.start[self.steps])
         tails = np.repeat(
@@ -63,7 +63,7 @@ class Kernighan(FixedOrderSearch):
             leaving = np.bincount(tails, crossing, self.steps - start)[: x - start]
             fits = np.count_nonzero(weight[x - start] - weight[: x - start] <= network.capacity)
             totals = table.cost[start:x][::-1] + np.cumsum(leaving[::-1]) + network.block_cost
-            columns.append(totals[: min(fits, _LARGEST_DRAWN)])
+            columns.append(totals[: min(fits, LARGEST_DRAWN)])
         grid = np.full((max(map(len, columns), default=1), len(columns)), np.nan)
         for x, column in enumerate(columns):
             grid[: len(column), x] = column
