@@ -36,7 +36,7 @@ def _population_step_seconds(graph: Graph) -> float:
 
 
 def _searching(graph: Graph, seconds: float) -> dict[str, int]:
-    """A population pays only if it can cool slowly enough. Otherwise one cut gets the time."""
+    """A population pays only if it can cool slowly enough. Otherwise one cut gets its share."""
     steps = seconds / _population_step_seconds(graph)
     share = _SOLE_CYCLE_SHARE if _CYCLE_SHARE * steps < graph.n else _CYCLE_SHARE
     cycle = min(int(share * steps), longest_useful_cycle(graph.n))
@@ -63,4 +63,5 @@ def _bounding(graph: Graph, seconds: float) -> Params:
 
 def choose(instance: MaxCutInstance, given: Params, seconds: float) -> Choice:
     params = {**_searching(instance.graph, seconds), **_bounding(instance.graph, seconds)}
-    return Choice(Certified, "annealing finds the cut, and the relaxation bounds it.", params)
+    reason = "memetic annealing finds the cut, and the relaxation bounds it."
+    return Choice(Certified, reason, params)
