@@ -16,7 +16,7 @@ import numpy as np
 
 import engine
 from benchmarks import limits
-from benchmarks.harness import DATA, alone, run, standing, table, timed, verdict
+from benchmarks.harness import DATA, alone, run, spread, standing, table, timed, verdict
 from benchmarks.limits import KernelRow, bandwidth, best_seconds, integer_operations, multiply_adds
 from engine.core import driver, rng
 from engine.core.blas import one_blas_thread
@@ -55,7 +55,8 @@ def certify_alone(name, tolerance):
 def large_relaxations() -> None:
     """The certified relaxation of large graphs
 
-    From the graph to the proven bound, in a process that does nothing else.
+    From the graph to the proven bound, in a process that does nothing else. The tolerance is 1e-6
+    for G22 and 1e-4 for G81.
     """
     rows = []
     for name, tolerance, limit in (("G22", 1e-6, 1), ("G81", 1e-4, 5)):
@@ -94,11 +95,6 @@ def published_sdp_values() -> None:
     table(("graph", "published", "ours", "relative difference", "target", ""), rows)
 
 
-def spread(values, digits=1):
-    low, high = (f"{value:.{digits - 1}f}" for value in (min(values), max(values)))
-    return f"{statistics.mean(values):.{digits}f} ({low} to {high})"
-
-
 class ReachedError(Exception):
     """Ends a run early."""
 
@@ -120,7 +116,8 @@ def progress(instance, seconds, seed, enough=np.inf):
 def auto() -> None:
     """`auto` at 10 s
 
-    The time includes proving the bound. A run ends as soon as it reaches the best known cut.
+    The relaxation and its proof take their share of the 10 s. A run ends as soon as it reaches the
+    best known cut. The target is how far the mean may fall short of that.
     """
     rows = []
     for name in (*SHORTFALLS, "G55"):
@@ -130,7 +127,8 @@ def auto() -> None:
         short, allowed = known - cuts.mean(), SHORTFALLS.get(name)
         reached = f"{np.count_nonzero(cuts >= known)} of {len(cuts)}"
         goal = (allowed, verdict(short <= allowed)) if allowed else ("", "")
-        rows.append((name, known, spread(cuts), reached, spread(times, 3), f"{short:.1f}", *goal))
+        figures = spread(cuts, ".1f"), reached, spread(times, ".2f"), f"{short:.1f}"
+        rows.append((name, known, *figures, *goal))
     table(("graph", "best known", "cut", "reached", "seconds", "short by", "target", ""), rows)
 
 
@@ -182,10 +180,11 @@ def against_dwave_annealer() -> None:
         theirs, seconds = dwave_annealer(instance)
         runs = [progress(instance, seconds / 3, seed) for seed in SEEDS]
         ours, share = [r[-1, 1] for r in runs], time_to_reach(runs, np.mean(theirs)) / seconds
-        cuts = spread(theirs), f"{seconds:.2f}", spread(ours), f"{sum(ours) / sum(theirs):.5f}"
+        cuts = spread(theirs, ".1f"), f"{seconds:.2f}", spread(ours, ".1f")
+        ratio = f"{sum(ours) / sum(theirs):.5f}", standing(sum(ours) >= sum(theirs))
         shown = f"{share:.3f}" if share < np.inf else "over a third"
         goal = verdict(share <= 1 / 3) if instance.name in SHORTFALLS else ""
-        rows.append((instance.name, *cuts, standing(sum(ours) >= sum(theirs)), shown, goal))
+        rows.append((instance.name, *cuts, *ratio, shown, goal))
     table(("graph", "its cut", "its seconds", "our cut", "ratio", "", "share", ""), rows)
 
 
@@ -204,7 +203,7 @@ def against_dwave_tabu() -> None:
             results = (engine.solve(instance, method, seconds=TABU_SECONDS, seed=s) for s in SEEDS)
             ours = [result.objective for result in results]
             ratio = f"{sum(ours) / sum(theirs):.5f}", standing(sum(ours) >= sum(theirs))
-            rows.append((name, spread(theirs), f"`{method}`", spread(ours), *ratio))
+            rows.append((name, spread(theirs, ".1f"), f"`{method}`", spread(ours, ".1f"), *ratio))
     table(("graph", "its cut", "method", "our cut", "ratio", ""), rows)
 
 

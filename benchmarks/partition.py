@@ -1,7 +1,7 @@
 """Partitioning
 
-The graphs are generated unless a file is named, from seeds that no default was chosen on. A figure
-with a range in brackets is a mean over three of them.
+The graphs are generated unless a file is named. Heuristics are judged on three seeds that no
+default was chosen on, and a figure with a range in brackets is the mean over them.
 """
 
 import csv
@@ -106,8 +106,8 @@ def heuristics():
 def line_balancing():
     """Line balancing against the published station counts
 
-    A run of `line-beam` stops on reaching the count. Beyond 83 tasks the target allows one station
-    more, and a run also stops there after 0.5 s.
+    A run of `line-beam` stops on reaching the count, or after 10 s. Beyond 83 tasks the target
+    allows one station more, and a run also stops there after 0.5 s.
     """
     with (DATA / "known.csv").open() as file:
         cases = [row for row in csv.DictReader(file) if row["problem"].startswith("salbp1")]
@@ -169,7 +169,8 @@ def _peak_bytes(work):
 def scaling():
     """From 100,000 vertices to a million
 
-    Banded graphs at capacity 10. Ten times the vertices may cost 15 times the time and memory.
+    Banded graphs, at capacity 10 unless stated. Ten times the vertices may cost 15 times the time
+    and memory.
     """
     graphs = [banded(0, n) for n in (100_000, 1_000_000)]
     rows = []
