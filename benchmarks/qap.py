@@ -14,6 +14,7 @@ import numpy as np
 from scipy.optimize import quadratic_assignment
 
 import engine
+from benchmarks import harness
 from benchmarks.harness import DATA, run, standing, table, verdict
 from benchmarks.limits import KernelRow, bandwidth, best_seconds, integer_operations, kernel_table
 from engine.core import driver, rng
@@ -66,7 +67,7 @@ def attempt(name: str, seconds: float, seed: int) -> Outcome:
 
 
 def spread(gaps: Sequence[float]) -> str:
-    return f"{np.mean(gaps):.4f} ({min(gaps):.4f} to {max(gaps):.4f})"
+    return harness.spread(gaps, ".4f")
 
 
 def hits(outcomes: Sequence[Outcome]) -> str:
@@ -222,38 +223,21 @@ def _kernel_rows(name: str, count: int = 20_000) -> list[KernelRow]:
             quick.begin(quick.state.p.copy(), 1.0, 1.0, 0)
             quick.advance(random, 10**9)
 
-    def row(kernel, work, seconds, bits, operations, moved, held, compiled):
-        needs = {integer_operations(bits): operations, bandwidth(held): moved}
-        return KernelRow(kernel, f"{work}, {name}, {bits} bits", seconds, needs, compiled)
+    def row(kernel, work, seconds, compiled, width, operations, moved, held):
+        needs = {integer_operations(8 * width): operations, bandwidth(held): moved}
+        return KernelRow(kernel, f"{work}, {name}, {8 * width} bits", seconds, needs, compiled)
 
-    area = size * n * n
+    cells, area = n * n, size * n * n
     update = best_seconds(lambda: _field_swaps(weights, placement, random, count)) / count
     move = best_seconds(lambda: search.advance(count)) / count
     trial = best_seconds(lambda: frozen.advance(count)) / (count * n / 2)
     dot = best_seconds(settle) / (count // n * n * (n - 1) / 2)
+    pair = 2 * entry * n  # the bytes of two rows
     return [
-        row("field update", "a swap", update, 8 * size, 2 * n * n, 2 * area, area, field.swap),
-        row(
-            "swap scan",
-            "a tabu move",
-            move,
-            8 * size,
-            4.5 * n * n,
-            3 * area,
-            2 * area,
-            tabu._search,
-        ),
-        row("annealer", "a trial", trial, 8 * size, 6, 2 * 64, area, annealing._anneal),
-        row(
-            "memetic anneal",
-            "a trial",
-            dot,
-            8 * entry,
-            4 * n,
-            2 * entry * n,
-            2 * entry * n * n,
-            cooling._cool,
-        ),
+        row("field update", "a swap", update, field.swap, size, 2 * cells, 2 * area, area),
+        row("swap scan", "a tabu move", move, tabu._search, size, 4.5 * cells, 3 * area, 2 * area),
+        row("annealer", "a trial", trial, annealing._anneal, size, 6, 2 * 64, area),
+        row("memetic anneal", "a trial", dot, cooling._cool, entry, 4 * n, pair, n * pair),
     ]
 
 

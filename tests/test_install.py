@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -67,17 +68,15 @@ def test_the_dashboard_has_its_theme_samples_and_lessons(programs):
     require(chromium_path(), "Chromium is not on the PATH; install it, or set CHROMIUM")
     theme = tomllib.loads((ROOT / "dashboard/.streamlit/config.toml").read_text("utf-8"))["theme"]
     with (
-        dashboard(program=[programs / "optiscope"], PYTHONPATH="") as server,
+        dashboard(program=[programs / "optiscope"], PYTHONPATH="") as (address, _),
         chromium() as browser,
     ):
-        viewer = Viewer(browser, server.address).open("oscillator")
+        viewer = Viewer(browser, address).open("oscillator")
         expect(viewer.page.locator("html")).to_have_css("font-size", f"{theme['baseFontSize']}px")
         viewer.press("Play")
         viewer.wait_for("step", "> 0")
-        viewer.page.goto(f"{server.address}/lessons")
+        viewer.page.goto(f"{address}/lessons")
         for lesson in (ROOT / "dashboard/lessons").glob("*.md"):
-            title = next(
-                line for line in lesson.read_text("utf-8").splitlines() if line[:2] == "# "
-            )
-            expect(viewer.page.get_by_text(title[2:]).first).to_be_visible()
+            title = re.search(r'^title = "(.*)"', lesson.read_text("utf-8"), re.MULTILINE)[1]
+            expect(viewer.page.get_by_role("button", name=title)).to_be_visible()
         assert viewer.script_errors == []

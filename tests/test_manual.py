@@ -49,7 +49,7 @@ def has_examples(page):
     return runnable and page.name != "adding-a-method.md"  # see test_adding_a_method.py
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run_in_order(page, readers_folder, cli, capsys, request):
     for language, text in blocks(page, "toml", "sh", "python"):
         if language == "toml":

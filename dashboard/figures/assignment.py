@@ -47,10 +47,17 @@ def matrix_figure(
     longest_row = max(len(name) for name in row_names) if n <= _NAMED_TICKS else 3
 
     def ticks(names: tuple[str, ...]) -> Part:
-        shown = range(n) if n <= _NAMED_TICKS else range(9, n, 10 * (1 + n // 110))
-        text = [shorten(names[i], 10) if n <= _NAMED_TICKS else str(i + 1) for i in shown]
-        values = {"tickvals": list(shown), "ticktext": literals(text), "tickfont": {"size": 10}}
-        return values | {"showgrid": False, "ticks": "", "constrain": "domain"}
+        values: Part
+        if n <= _NAMED_TICKS:
+            values = {
+                "tickvals": list(range(n)),
+                "ticktext": literals(shorten(name, 10) for name in names),
+                "labelalias": _by_index(literals(names)),
+            }
+        else:
+            values = counted_from_one(n, range(9, n, 10 * (1 + n // 110)))
+        plain = {"showgrid": False, "ticks": "", "constrain": "domain", "tickfont": {"size": 10}}
+        return values | plain
 
     angle = -60 if longest > 2 else 0
     return figure(
@@ -65,6 +72,15 @@ def matrix_figure(
         ),
         **layout,
     )
+
+
+def counted_from_one(n: int, ticks: range) -> Part:
+    """An axis of cells whose ticks, hovers and table all count from 1."""
+    return {"tickvals": list(ticks), "labelalias": _by_index([str(i + 1) for i in range(n)])}
+
+
+def _by_index(labels: list[str]) -> dict[str, str]:
+    return {str(index): label for index, label in enumerate(labels)}
 
 
 def outline_width(n: int) -> float:

@@ -45,8 +45,9 @@ def _axis(layout: Mapping[str, Any], trace: Mapping[str, Any], letter: str) -> M
 def _cell_names(
     layout: Mapping[str, Any], trace: Mapping[str, Any], letter: str, n: int
 ) -> list[Any]:
-    """A heat map's coordinates, or the ticks' texts where every row or column has one."""
-    ticks = _axis(layout, trace, letter).get("ticktext", ())
+    """A heat map's coordinates, or their names where every row or column has one."""
+    axis = _axis(layout, trace, letter)
+    ticks = list(axis.get("labelalias", {}).values()) or axis.get("ticktext", ())
     evenly = trace.get(f"{letter}0", 0) + trace.get(f"d{letter}", 1) * np.arange(n)
     return _listed(ticks if len(ticks) == n else trace.get(letter, evenly))[:n]
 

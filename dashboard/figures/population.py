@@ -3,6 +3,7 @@
 import numpy as np
 
 from dashboard.figures import style
+from dashboard.figures.assignment import counted_from_one
 from dashboard.figures.curves import Curve, Strip, against_steps
 from dashboard.figures.style import BLUE, GREEN, ORANGE, PINK
 from dashboard.live.scene import Figure, Scene
@@ -30,16 +31,14 @@ def members(scene: Scene) -> Figure:
     parents = frame["parents"][:, None]
     rows = list(range(0, len(member_costs), -(-size // _LABELLED_MEMBERS)))
     labels = [f"{member_costs[row]:,.10g}" for row in rows]
-    columns = list(range(0, n, -(-n // 12)))
     waiting = style.note("Each founder is annealed<br>from a random start", y=0.04)
     return style.figure(
         [heat_map],
         xaxis=style.axis(
             column,
             range=[-0.5, n - 0.5],
-            tickvals=columns,
-            ticktext=[str(index + 1) for index in columns],
             showgrid=False,
+            **counted_from_one(n, range(0, n, -(-n // 12))),
         ),
         yaxis=style.axis(
             "a member's cost",
@@ -56,7 +55,7 @@ def members(scene: Scene) -> Figure:
 
 
 def costs(scene: Scene) -> Figure:
-    curves = Curve("best", "best", BLUE), Curve("mean", "members' mean", PINK)
+    curves = Curve("best", "best", BLUE), Curve("mean", "members' mean", PINK, dash="dash")
     return against_steps(scene, Strip("cost", curves, reference=True, settings=_founded(scene)))
 
 

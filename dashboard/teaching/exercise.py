@@ -36,7 +36,9 @@ def show_exercise(block: Exercise, progress: Progress, key: str) -> None:
         hand.given_up |= giving_up
 
     standing = contest.standing(hand.answer)
-    hand.won |= standing.won and not hand.given_up
+    if standing.won and not (hand.won or hand.given_up):
+        hand.won = True
+        st.rerun()  # the summary is outside this fragment
     shown = hand.given_up and hand.answer == optimum
     with st.container(border=True):
         browser.puzzle(

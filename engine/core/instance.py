@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.core.arrays import Array, Ints, Number
 from engine.core.errors import InputError, shorten
-from engine.core.parameters import Parameter, Params
+from engine.core.parameters import Parameter, Params, resolve
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -68,6 +68,11 @@ class Instance(ABC):
     def configured(self, params: Params) -> Self:
         """This instance under the checked values of those of its `parameters` that were given."""
         return self
+
+    def under(self, stated: Params) -> Self:
+        """As `configured`, for values that are yet to be checked."""
+        checked = resolve(self.parameters, self, stated)
+        return self.configured({name: checked[name] for name in stated})
 
     def present(self, solution: Ints) -> Any:
         """The solution as users see it in JSON."""

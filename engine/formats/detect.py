@@ -102,11 +102,7 @@ def instance_from_graph(graph: GraphData, problem: str | None) -> Instance:
         raise InputError(f"A graph is not a {problem} instance. Use maxcut or partition.")
     instance = build(graph)
     stated = {
-        parameter.name: parameter.check(graph.settings[parameter.name], instance, {})
-        for parameter in instance.parameters
-        if parameter.name in graph.settings
+        p.name: graph.settings[p.name] for p in instance.parameters if p.name in graph.settings
     }
-    listing = ", ".join(f"{name} = {graph.settings[name]}" for name in stated)
-    return (
-        instance.configured(stated).noting((f"The file sets {listing}.",)) if stated else instance
-    )
+    listing = ", ".join(f"{name} = {value}" for name, value in stated.items())
+    return instance.under(stated).noting((f"The file sets {listing}.",)) if stated else instance

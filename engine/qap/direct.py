@@ -86,9 +86,9 @@ def fill_sums(tables: Tables, p: Ints, sums: Array) -> float:
             sums[i, column] = tables.empty_sums[i, column]
     for t in range(len(tables.distances)):
         for j in range(len(p)):
-            column, at = np.uint64(t * tables.kind_count + tables.kinds[j]), np.uint64(p[j])
+            own, at = np.uint64(t * tables.kind_count + tables.kinds[j]), np.uint64(p[j])
             for i in range(len(p)):
-                sums[i, column] += tables.distances[t, at, i]
+                sums[i, own] += tables.distances[t, at, i]
     twice = 0.0  # the sums meet each pair from both ends, but the diagonal only once
     for j in range(len(p)):
         at = np.uint64(p[j])

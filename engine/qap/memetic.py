@@ -28,8 +28,7 @@ from engine.qap.twins import kinds_of
 
 _FIRST_SWEEPS = 8  # the first anneals double from here, so that any budget completes one
 _PATIENCE = 8  # children a member without a better leader, after which the population is replaced
-_LOW = 0.3
-_FOUND = 1
+_LEAST_WARMTH = 0.3  # of `reheat`; each child draws its own, so no one temperature has to suit
 _WIDE_RANGE = 15  # of temperatures; beyond it, flows freeze one weight after another
 
 
@@ -40,7 +39,7 @@ def _unevenness(instance: QapInstance) -> float:
 
 
 def usual_population(instance: QapInstance, _: Params) -> int:
-    return round(12 * _unevenness(instance) ** 0.4)
+    return round(12 * float(_unevenness(instance) ** 0.4))
 
 
 def usual_sweeps(instance: QapInstance, _: Params) -> int:
@@ -141,13 +140,10 @@ class Memetic(Stepper[QapInstance]):
             father = (mother + 1 + rng.below(self.random, size - 1)) % size
             self.parents = [mother, father]
             child = cross(self.members[mother], self.members[father], self.random)
-            warmth = self.params["reheat"] * (_LOW + (1 - _LOW) * rng.uniform(self.random))
+            warmth = self.params["reheat"] * (1 - (1 - _LEAST_WARMTH) * rng.uniform(self.random))
         p = np.empty_like(child)
         p[np.argsort(kinds, kind="stable")] = np.argsort(child, kind="stable")
-        sweeps = min(
-            self.params["sweeps"] * (1 if self.parents else _FOUND),
-            _FIRST_SWEEPS << min(self.anneals, 30),
-        )
+        sweeps = min(self.params["sweeps"], _FIRST_SWEEPS << min(self.anneals, 30))
         warm = self.cold * (self.hot / self.cold) ** warmth
         self.cooling.begin(p, warm, self.cold, sweeps)
 
@@ -215,11 +211,11 @@ def cross(mother: Ints, father: Ints, random: rng.State) -> Ints:
     """Each location gets what a parent has there, as far as the stock of each kind allows."""
     n = len(mother)
     child, stock, order = np.full(n, -1), np.zeros(n, np.int64), np.arange(n)
-    for i in range(n):
-        if mother[i] == father[i] or rng.below(random, 2):
-            child[i] = mother[i]
+    for k in range(n):
+        if mother[k] == father[k] or rng.below(random, 2):
+            child[k] = mother[k]
         else:
-            stock[mother[i]] += 1
+            stock[mother[k]] += 1
     rng.shuffle(random, order)
     for parent in (father, mother):
         for i in order:

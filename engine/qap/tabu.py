@@ -162,9 +162,9 @@ def _prepare_update(
                 line = fma(factor, load(moved, (t, start)) - splat(line, moved[t, i]), line)
             store(lines, (k, start), line)
             store(changes, (strip, i, 0), line)
-        strip, lane = np.uint64(i // width), np.uint64(i % width)
+        own_strip, lane = np.uint64(i // width), np.uint64(i % width)
         for j in range(min(len(p), (i // width + 1) * width)):
-            changes[strip, j, lane] = lines[k, j]
+            changes[own_strip, j, lane] = lines[k, j]
 
 
 @inline
@@ -180,7 +180,7 @@ def _update_until(
         store(rows, (i, 0), row)
         better = less_bits(row, below) & columns
         if better:
-            return np.int64(i), better
+            return np.int64(i), better  # type: ignore[return-value]  # signed, like `stop`
     return stop, 0
 
 

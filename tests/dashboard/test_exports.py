@@ -1,4 +1,5 @@
 import csv
+import dataclasses
 import io
 import shlex
 
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 
 from dashboard.figures import style
+from dashboard.figures.assignment import matrix_figure
 from dashboard.figures.data import figure_as_csv
 from dashboard.lab.script import script
 from engine.core.run import Run
@@ -15,6 +17,14 @@ from engine.landscape.survey import Survey
 from engine.qap.generators import uniform
 from engine.qap.tabu import Tabu
 from tests.dashboard.test_views import MODULES
+
+
+@pytest.mark.parametrize(("n", "last"), [(3, "department 3"), (30, "30")])
+def test_an_assignments_table_has_whole_names_or_counts_from_one(n, last):
+    names = tuple(f"department {k + 1}" for k in range(n))
+    instance = dataclasses.replace(uniform(0, n), facilities=names)
+    table = figure_as_csv(matrix_figure(instance, {"z": np.eye(n)}, []))
+    assert table.splitlines()[-1].split(",")[1:4] == [last, str(n), "1.0"]
 
 
 def test_a_figures_table_has_its_numbers_and_users_text_as_text():

@@ -22,6 +22,10 @@ from engine.formats.samples import samples
 MODULES = [importlib.import_module(f"dashboard.views.{entry.path}") for entry in LABS]
 
 
+def scene_of(run):
+    return Player(Timeline(run), speed=1).scene()
+
+
 def scenes(view, instance):
     """At the start, under way, and scrubbed back on a branch."""
     player = Player(Timeline(Run(instance, view.method, view.opening)), speed=1)

@@ -93,7 +93,7 @@ def test_auto_follows_the_instance_and_the_budget():
             (twins, 2),
         )
     ]
-    assert chosen == ["tabu", "annealing", "annealing", "annealing"]
+    assert chosen == ["tabu", "memetic", "memetic", "memetic"]
 
 
 def test_walking_distances_are_drawn_as_their_grid_whichever_matrix_holds_them():

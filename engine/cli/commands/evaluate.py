@@ -5,7 +5,6 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import print_fields, print_json
-from engine.core.parameters import resolve
 from engine.formats.solutions import read_solution
 from engine.formats.source import Source
 
@@ -23,9 +22,7 @@ def evaluate(
 ) -> None:
     """Check a solution and compute its objective."""
     params = options.parse_settings(settings, capacity)
-    instance = options.read_file(file, problem, answers, params)
-    checked = resolve(instance.parameters, instance, params)
-    instance = instance.configured({name: checked[name] for name in params})
+    instance = options.read_file(file, problem, answers, params).under(params)
     values, notes = read_solution(Source.from_path(solution), instance)
     fields = {
         "problem": instance.problem,

@@ -14,7 +14,6 @@ from engine.core import registry
 from engine.core.driver import Budget
 from engine.core.errors import InputError, shorten, unknown
 from engine.core.instance import Instance
-from engine.core.parameters import resolve
 from engine.core.stepper import check_seed
 from engine.experiments.sweep.plan import Plan, Setting
 from engine.experiments.sweep.rows import MAX_ROWS
@@ -202,7 +201,4 @@ def _read(place: Path | str, table: Table) -> Instance:
         raise InputError(
             f'{error.cause} Write the instance as {{ file = "…" }} and add {shorten(ways, 300)}.'
         ) from None
-    if not stated:
-        return instance
-    checked = resolve(instance.parameters, instance, stated)
-    return instance.configured({"capacity": checked["capacity"]})
+    return instance.under(stated)
