@@ -24,7 +24,7 @@ def test_an_assignments_table_has_whole_names_or_counts_from_one(n, last):
     names = tuple(f"department {k + 1}" for k in range(n))
     instance = dataclasses.replace(uniform(0, n), facilities=names)
     table = figure_as_csv(matrix_figure(instance, {"z": np.eye(n)}, []))
-    assert table.splitlines()[-1].split(",")[1:4] == [last, str(n), "1.0"]
+    assert list(csv.reader(io.StringIO(table)))[-1][1:4] == [last, str(n), "1.0"]
 
 
 def test_a_figures_table_has_its_numbers_and_users_text_as_text():
