@@ -18,11 +18,14 @@ from dashboard.catalogue import LABS
 from dashboard.compiling import SERVED, Progress, receipt, task_name
 from dashboard.lab.lab import Lab
 from dashboard.live.player import Player
-from dashboard.live.scene import View
+from dashboard.live.scene import Study, View
 from dashboard.live.timeline import Timeline
+from engine.core import clock
 from engine.core.errors import InputError
 from engine.core.run import Run
 from engine.formats.samples import Sample, samples
+
+_STUDY_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,15 @@ class Task:
             for chart in self.view.panel.charts:
                 chart.draw(scene)
                 if chart.study:
-                    list(itertools.islice(chart.study(scene), 5))
+                    _dip_into(chart.study(scene))
+
+
+def _dip_into(study: Study) -> None:
+    """A short study is finished, since its last stage may have kernels of its own."""
+    deadline = clock.now() + _STUDY_SECONDS
+    for turn, _ in enumerate(study):
+        if turn >= 5 and clock.now() > deadline:
+            break
 
 
 def tasks() -> dict[str, Task]:

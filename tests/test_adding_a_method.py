@@ -45,7 +45,7 @@ def test_the_command_line_offers_it(python):
         for arguments in commands_in(shell)
     )
     assert [p["name"] for p in listing["qap"]["threshold"]["parameters"]] == ["threshold", "length"]
-    assert (result["method"], result["params"]["threshold"]) == ("threshold", 20)
+    assert (result["method"], result["params"]["threshold"]) == ("threshold", 400)
     assert result["gap"] < 5
 
 

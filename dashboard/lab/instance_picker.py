@@ -12,6 +12,7 @@ from dashboard.lab.lab import Lab, OwnFile, Visit
 from dashboard.lab.text import plain
 from dashboard.live.board import Board
 from dashboard.live.locks import INSTANCE
+from dashboard.network import HOST_ONLY, viewer_is_host
 from engine.core import registry
 from engine.core.errors import shorten
 from engine.core.instance import Instance
@@ -131,10 +132,11 @@ class InstancePicker:
             format_func=lambda name: f"{name} ({entries[name].collection})",
             key=f"{self.lab.key} public",
         )
-        st.caption("Downloaded once and checked against its checksum.")
-        if st.button("Fetch", type="primary", key=f"{self.lab.key} fetch"):
+        host = viewer_is_host()
+        st.caption("Downloaded once and checked against its checksum." if host else HOST_ONLY)
+        if st.button("Fetch" if host else "Open", type="primary", key=f"{self.lab.key} fetch"):
             with self.visit.reporting():
-                if entries[name].address:
+                if host and entries[name].address:
                     with st.spinner("Downloading"):
                         entries[name].fetch()
                 self._choose(f"public:{name}")

@@ -7,11 +7,9 @@ from playwright.sync_api import expect
 from dashboard.catalogue import LABS, TOOLS
 
 PHONE, LAPTOP = {"width": 390, "height": 844}, {"width": 1366, "height": 768}
-# Streamlit's own markup, which we cannot change: (axe-core's rule, the elements that it excuses).
-EXCUSED = []
 # While a script runs its old elements are faded, and so are colours that are changing.
 AT_REST = """() => document.querySelector("[data-test-script-state=notRunning] .stMain p")
-    && !document.querySelector("[data-stale=true], .live-card[data-frames='0']")
+    && !document.querySelector("[data-stale=true], .live-main [data-frames='0']")
     && !document.getAnimations().some((animation) => animation instanceof CSSTransition)"""
 
 
@@ -22,13 +20,8 @@ def serious_findings(page):
         (violation["id"], node["html"][:200], node["failureSummary"])
         for violation in violations
         for node in violation["nodes"]
-        if node["impact"] in ("serious", "critical") and not excused(page, violation["id"], node)
+        if node["impact"] in ("serious", "critical")
     ]
-
-
-def excused(page, rule, node):
-    matches = "([target, selector]) => document.querySelector(target)?.matches(selector)"
-    return any(page.evaluate(matches, [node["target"][0], s]) for r, s in EXCUSED if r == rule)
 
 
 def use_scheme(page, scheme):

@@ -112,17 +112,16 @@ def test_a_link_cannot_name_a_file_of_the_hosts(class_server, tmp_path):
 
 
 def test_only_the_host_can_fetch(mirror, tmp_path):
-    async def press_fetch(address, path, headers):
+    async def press(label, address, path, headers):
         client = await Client(address, headers=headers).open(path)
-        await client.until(lambda: client.find("button", "Fetch") or client.status.get("studies"))
-        while not client.find("button", "Fetch"):
+        while not client.find("button", label):
             await client.rerun()
-        await client.press("Fetch")
+        await client.press(label)
         await client.close()
 
     with dashboard(host="0.0.0.0", **mirror) as (address, _):
-        for path in ("landscape", "papers?show=landscape-figure-2"):
-            play_out(press_fetch(address, path, STUDENT))
+        play_out(press("Open", address, "landscape", STUDENT))
+        play_out(press("Fetch", address, "papers?show=landscape-figure-2", STUDENT))
         assert not (tmp_path / "cache").exists()
-        play_out(press_fetch(address, "landscape", None))
+        play_out(press("Fetch", address, "landscape", None))
         assert (tmp_path / "cache").exists()

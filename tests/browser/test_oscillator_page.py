@@ -17,7 +17,7 @@ def test_upload_play_turn_a_knob_scrub_back_and_download(viewer, data, cli_json,
     viewer.wait_for("step", "> 20")
     viewer.slider("Competition α₀").press("ArrowRight")
     viewer.wait_for("params", ".alpha0 === 2.06")
-    expect(page).to_have_url(re.compile("alpha0=2.06"))
+    expect(page).to_have_url(re.compile(r"changes=\d+%3Aalpha0%3D2\.06"))
     viewer.flat_out()
     viewer.wait_for("done", "=== true")
     expect(viewer.panel).to_contain_text("20 of 20")
@@ -43,7 +43,7 @@ def test_the_gallery_leads_to_every_lab_and_coming_back_keeps_the_run(viewer):
     page.get_by_role("link", name="Optiscope").click()
     for lab in LABS:
         expect(page.get_by_text(lab.sentence)).to_be_visible()
-    page.get_by_test_id("stPageLink").first.click()
+    page.get_by_test_id("stPageLink").filter(has_text="Oscillators").click()
     viewer.wait_for("step", "=== 1")
     expect(page).to_have_url(re.compile("instance=keyboard.*seed=5"))
 

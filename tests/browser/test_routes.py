@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from playwright.sync_api import expect
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
@@ -30,6 +31,5 @@ def test_the_socket_needs_the_token_and_our_origin(viewer):
 def test_the_app_works_under_a_base_path_with_its_own_theme(browser):
     with dashboard(base="/class/room") as (address, _):
         viewer = Viewer(browser, address).open("oscillator")
-        play = viewer.page.get_by_role("button", name="Play")
-        assert play.evaluate("node => getComputedStyle(node).backgroundColor") == "rgb(0, 102, 163)"
+        expect(viewer.slider("Speed")).to_have_css("accent-color", "rgb(0, 102, 163)")
         viewer.page.close()

@@ -71,7 +71,8 @@ def test_history_stays_bounded_and_evenly_covers_the_run(timeline):
 
 def test_large_states_get_fewer_checkpoints(monkeypatch):
     run = Run(INSTANCE, Tabu)
-    assert limits._state_bytes(run) > run.stepper.free_at.nbytes + run.stepper.changes.nbytes
+    memory = run.stepper.memory
+    assert limits._state_bytes(run) > memory.free_at.nbytes + memory.changes.nbytes
     monkeypatch.setattr(limits, "CHECKPOINT_BYTES", 3.5 * limits._state_bytes(run))
     go(timeline := Timeline(run), 1000)
     assert len(timeline._checkpoints) <= 3

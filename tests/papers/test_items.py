@@ -123,14 +123,15 @@ def test_the_cache_serves_without_a_folder_and_a_damaged_copy_is_missing(data, t
 
 
 def test_work_begun_for_one_chart_is_finished_by_another():
-    items, notebook = [ITEMS["maxcut-figure-4"], ITEMS["oscillator-figure-1"]], views.Notebook()
+    items, shelf = [ITEMS["maxcut-figure-4"], ITEMS["oscillator-figure-1"]], views.Shelf()
+    notebook = views.Notebook(shelf)
     alone = notebook.work_on(items[:1], True)
     while next(alone)[0] < 0.5:
         pass
     together = list(notebook.work_on(items, True))
     assert together[0][0] > 0.25
     assert [outcome.verdict for outcome in together[-1][1]] == ["reproduced", "missing"]
-    assert list(alone)[-1][1] == notebook.without_missing().outcomes(items, True)
+    assert list(alone)[-1][1] == views.Notebook(shelf).outcomes(items, True)
 
 
 def test_a_false_stability_condition_would_be_caught(monkeypatch):
