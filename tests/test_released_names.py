@@ -34,10 +34,8 @@ def offered():
     for problem in map(registry.problem, registry.problem_names()):
         for method in problem.methods:
             names = settings(method.declared(problem.instance_type))
-            yield (
-                f"method {problem.name} {method.name}",
-                names + [*map("preset={}".format, method.presets)],
-            )
+            presets = [f"preset={preset}" for preset in method.presets]
+            yield f"method {problem.name} {method.name}", names + presets
         for generator in problem.generators:
             yield f"generator {problem.name} {generator.name}", settings(generator.parameters)
     for lab in (module.LAB for module in MODULES):

@@ -1,6 +1,6 @@
 """The bifurcation diagram, and the charts linked to it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,11 +82,16 @@ def _unbroken(segments: Iterable[Segment]) -> list[tuple[Floats, Floats]]:
     ]
 
 
-def _facility_line(instance: QapInstance, j: int, x: Array, y: Array) -> Part:
-    name = style.literal(shorten(instance.facilities[j], 10))
-    hover = "α₀ = %{x:.4f}, u = %{y:.3f}"
-    trace = style.line(x, y, name, PALETTE[j], 1.8, hovertemplate=hover)
-    return style.with_symbols(trace, j, maxdisplayed=_SYMBOLS_A_FACILITY)
+def _facility_lines(instance: QapInstance, lines: Iterable[tuple[Array, Array]]) -> Iterator[Part]:
+    """The symbols are a trace apart: a line with markers takes the hover from the events on it."""
+    for j, (x, y) in enumerate(lines):
+        looks = style.literal(shorten(instance.facilities[j], 10)), PALETTE[j], 1.8
+        some = np.s_[:: len(x) // _SYMBOLS_A_FACILITY + 1]
+        lone_x, lone_y = style.strokes(x[some]), style.strokes(y[some])
+        symbols = style.line(lone_x, lone_y, *looks, hoverinfo="skip", legendgroup=str(j))
+        yield style.with_symbols(symbols, j)
+        hover = "α₀ = %{x:.4f}, u = %{y:.3f}"
+        yield style.line(x, y, *looks, hovertemplate=hover, legendgroup=str(j), showlegend=False)
 
 
 def _event_markers(instance: QapInstance, events: list[Event]) -> list[Part]:
@@ -124,14 +129,12 @@ def branch_traces(
         for s in branch.unstable
         if s.alpha0[0] <= reached
     ]
+    lines = (_joined(((a, u[:, j::n]) for a, u in so_far), mirrored) for j in range(shown))
     hover = {"hovertemplate": "unstable: α₀ = %{x:.4f}, u = %{y:.3f}<extra></extra>"}
     return [
         style.line(*_joined(later, mirrored), "", FAINT, 0.7, hoverinfo="none"),
         style.line(*_joined(arms, mirrored), "unstable", GREY, 1, "4px,3px", **hover),
-        *(
-            _facility_line(instance, j, *_joined(((a, u[:, j::n]) for a, u in so_far), mirrored))
-            for j in range(shown)
-        ),
+        *_facility_lines(instance, lines),
         *_event_markers(instance, [e for e in events if tracked[e.cell] or e.kind == "jump"]),
     ]
 
@@ -190,10 +193,8 @@ def diagram(scene: Scene) -> Figure:
         traces = branch_traces(instance, branch, mirrored, reached)
     else:
         columns = np.array_split(u, tracked_facilities(n), axis=1)
-        traces = [
-            _facility_line(instance, j, *_joined([(trail["alpha0"], column)], mirrored))
-            for j, column in enumerate(columns)
-        ]
+        lines = (_joined([(trail["alpha0"], column)], mirrored) for column in columns)
+        traces = list(_facility_lines(instance, lines))
     now, heights = frame["alpha0"], np.unique(u[-1].round(2))
     if chosen := _chosen(scene):
         now, heights = chosen.alpha0, chosen.u.T[: tracked_facilities(n)].ravel()

@@ -44,6 +44,13 @@ class Strip:
     settings: Part = field(default_factory=dict)  # of the axis
 
 
+def zoomed(scene: Scene, *values: float) -> Part:
+    """A strip's settings for showing these values and the best known one, and nothing further."""
+    shown = [*values, scene.known.value] if scene.known else values
+    pad = 0.08 * (max(shown) - min(shown))
+    return {"range": [min(shown) - pad, max(shown) + pad]} if pad else {}
+
+
 def against_steps(scene: Scene, *strips: Strip) -> Figure:
     """The strips stacked over one shared axis of steps."""
     data: list[Part] = []

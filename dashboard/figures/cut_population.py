@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard.figures import style
-from dashboard.figures.curves import Curve, Strip, against_steps
+from dashboard.figures.curves import Curve, Strip, against_steps, zoomed
 from dashboard.figures.cut_picture import objective_name
 from dashboard.figures.style import BLUE, INK, ORANGE, PALETTE, RED
 from dashboard.live.scene import Figure, Scene
@@ -61,4 +61,14 @@ def progress(scene: Scene) -> Figure:
         Curve("mean", "mean", INK, 1.5, "dot"),
         Curve("bound", "bound", RED, 1.5, "dash"),
     )
-    return against_steps(scene, Strip(objective_name(scene), curves, reference=True))
+    strip = Strip(objective_name(scene), curves, reference=True, settings=_settled(scene))
+    return against_steps(scene, strip)
+
+
+def _settled(scene: Scene) -> style.Part:
+    """Each cycle begins with random cuts, which would flatten everything after them."""
+    means = (scene.ahead or scene.history)["mean"]
+    if len(means) < 20:
+        return {}
+    now = [value for value in scene.readings.values() if np.isfinite(value)]
+    return zoomed(scene, *np.quantile(means, [0.1, 0.9]), *now)

@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.figures import style
 from dashboard.figures.assignment import counted_from_one
-from dashboard.figures.curves import Curve, Strip, against_steps
+from dashboard.figures.curves import Curve, Strip, against_steps, zoomed
 from dashboard.figures.style import BLUE, GREEN, ORANGE, PINK
 from dashboard.live.scene import Figure, Scene
 
@@ -63,11 +63,7 @@ def _founded(scene: Scene) -> style.Part:
     """The random start, and the first hasty founders, would flatten everything after them."""
     history = scene.ahead or scene.history
     means = history["mean"][history["members"] >= min(4, scene.params["population"])]
-    if not len(means):
-        return {}
-    low = min(history["best"].min(), scene.known.value if scene.known else np.inf)
-    pad = 0.08 * (means.max() - low)
-    return {"range": [low - pad, means.max() + pad]} if pad else {}
+    return zoomed(scene, history["best"].min(), means.max()) if len(means) else {}
 
 
 def diversity(scene: Scene) -> Figure:

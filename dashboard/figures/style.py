@@ -72,6 +72,7 @@ def figure(data: Iterable[Part], **layout: Any) -> Figure:
             "y": 1,
             "yanchor": "bottom",
             "font": {"size": 11},
+            "traceorder": "normal",
         },
     }
     return {"data": list(data), "layout": defaults | layout}

@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.figures import style
 from dashboard.figures.assignment import floor_plan_figure, matrix_figure, outline_width
-from dashboard.figures.curves import Curve, Strip, against_steps
+from dashboard.figures.curves import Curve, Strip, against_steps, zoomed
 from dashboard.figures.oscillator import phase_heat_map
 from dashboard.figures.style import BLUE, GREEN, INK, ORANGE, PINK, RED
 from dashboard.live.scene import Figure, Scene
@@ -28,10 +28,8 @@ def _after_start(scene: Scene) -> style.Part:
     cost = (scene.ahead or scene.history)["cost"]
     if len(cost) < 60:
         return {}
-    low = min(cost.min(), scene.readings["best"], scene.known.value if scene.known else np.inf)
-    high = max(cost[len(cost) // 25 :].max(), scene.readings["cost"])
-    pad = 0.08 * (high - low)
-    return {"range": [low - pad, high + pad]} if pad else {}
+    now = scene.readings
+    return zoomed(scene, cost.min(), cost[len(cost) // 25 :].max(), now["best"], now["cost"])
 
 
 def cooling(scene: Scene) -> Figure:

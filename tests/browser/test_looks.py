@@ -63,6 +63,8 @@ def test_notes_locks_popovers_and_the_editor_have_no_serious_finding(viewer):
 
 def test_the_whole_of_a_gallery_card_leads_to_its_page(viewer):
     viewer.page.goto(viewer.address)
-    viewer.page.locator(".st-key-card-maxcut").click(position={"x": 200, "y": 60})
+    card = viewer.page.locator(".st-key-card-maxcut")
+    expect(card.get_by_role("link")).to_be_visible()
+    card.click(position={"x": 200, "y": 60})
     viewer.wait_for("frames", "> 0")
     assert "/maxcut?" in viewer.page.url

@@ -103,7 +103,7 @@ def test_the_stability_diagram_names_all_eight_regions():
 def test_a_large_instance_is_thinned_and_says_so():
     scene = studied("main", scene_at(uniform(0, 160), 3, exact=True))
     figure = bifurcations.diagram(scene)
-    assert np.isnan(figure["data"][0]["y"]).sum() == 150
+    assert np.isnan(figure["data"][1]["y"]).sum() == 150
     assert "1 of the 160 facilities" in annotations(figure)
     assert "n = 16" in annotations(figure)
     assert "n = 16" in annotations(replicator_studies.potentials(studied("figure4", scene)))
