@@ -58,6 +58,8 @@ def _drop_expired_sessions() -> bool:
         expired = manager._session_storage._cache.expire()
         for _, info in expired or ():
             info.session.shutdown()
+            # Streamlit's message loop still refers to the last session that it served.
+            info.session._session_state = type(info.session.session_state)()
         return bool(expired)
     return False
 
