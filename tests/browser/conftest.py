@@ -12,12 +12,19 @@ from tests.conftest import require
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker takes all the browser tests, so that they share a server and a browser."""
+    """One worker takes the tests that share a server, which are half the work, and starts at once.
+
+    Those with servers of their own come last, when the kernels have been compiled.
+    """
+    turns = {}
     for item in items:
         if Path(__file__).parent in item.path.parents:
-            item.add_marker(pytest.mark.xdist_group("browser"))
+            shares = "server" in item.fixturenames
+            turns[item] = -1 if shares else 1
+            item.add_marker(pytest.mark.xdist_group("one server" if shares else "other servers"))
             # A busy machine can lose a click. The report lists every test that needed this.
             item.add_marker(pytest.mark.flaky(reruns=1))
+    items.sort(key=lambda item: turns.get(item, 0))
 
 
 @pytest.fixture(scope="session")
@@ -25,6 +32,12 @@ def browser():
     require(chromium_path(), "Chromium is not on the PATH; install it, or set CHROMIUM")
     with chromium() as started:
         yield started
+
+
+@pytest.fixture(scope="session")
+def profile(browser):
+    """Shared for its cache, which saves a second on every page."""
+    return browser.new_context()
 
 
 @pytest.fixture(scope="session")
@@ -60,14 +73,16 @@ def mirror(tmp_path):
 
 
 @pytest.fixture
-def viewer(browser, server):
+def viewer(profile, server):
     """Every test also checks for errors in page and server, and for requests to the outside."""
     address, log = server
     seen = len(log.read_text())
-    visitor = Viewer(browser, address)
+    visitor = Viewer(profile, address)
     yield visitor
     exceptions = visitor.page.get_by_test_id("stException").all_inner_texts()
-    visitor.page.close()
+    for page in profile.pages:
+        page.close()
+    profile.set_offline(False)
     assert exceptions == []
     assert visitor.script_errors == []
     assert [url for url in visitor.requests if address not in url and url[:4] == "http"] == []

@@ -108,11 +108,12 @@ def chromium():
 
 
 class Viewer:
-    """One visitor, with a 1366 × 768 window."""
+    """One visitor, with a 1366 × 768 window in a browser or in one of its profiles."""
 
     def __init__(self, browser, address, **context):
         self.address = address
-        self.page = browser.new_page(**{"viewport": {"width": 1366, "height": 768}} | context)
+        self.page = browser.new_page(**context)
+        self.page.set_viewport_size({"width": 1366, "height": 768})
         self.page.set_default_timeout(PATIENCE_MS)
         self.script_errors, self.requests = [], []
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))

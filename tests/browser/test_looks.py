@@ -7,8 +7,9 @@ from playwright.sync_api import expect
 from dashboard.catalogue import LABS, TOOLS
 
 PHONE, LAPTOP = {"width": 390, "height": 844}, {"width": 1366, "height": 768}
-# While a script runs its old elements are faded, and so are colours that are changing.
+# While a script runs its old elements are faded, and our styles may arrive after the text.
 AT_REST = """() => document.querySelector("[data-test-script-state=notRunning] .stMain p")
+    && [...document.querySelectorAll("style")].some((css) => css.textContent.includes(".live-main"))
     && !document.querySelector("[data-stale=true], .live-main [data-frames='0']")
     && !document.getAnimations().some((animation) => animation instanceof CSSTransition)"""
 

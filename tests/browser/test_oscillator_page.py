@@ -29,7 +29,7 @@ def test_upload_play_turn_a_knob_scrub_back_and_download(viewer, data, cli_json,
 
     viewer.slider("Timeline").fill("15")
     viewer.wait_for("step", "=== 15")
-    expect(page).not_to_have_url(re.compile("alpha0"))
+    expect(viewer.slider("Competition α₀")).to_have_value("2.05")
     shown = int(viewer.panel.locator("dd").first.inner_text().replace(",", ""))
     solution = viewer.download("Download the solution", tmp_path)
     evaluated = cli_json("evaluate", nug20, solution)

@@ -111,36 +111,34 @@ def test_the_spheres_camera_survives_20_frames_and_a_slider_with_no_blank_frame(
     assert page.evaluate("[window.blank, window.looks > 20]") == [0, True]
 
 
-def test_five_tabs_start_long_runs_and_close_and_the_server_goes_idle_and_frees_them(
-    browser, class_server
-):
+def test_five_tabs_start_long_runs_and_close_and_the_server_goes_idle_and_frees_them(class_server):
     config = tomllib.loads((ROOT / "dashboard/.streamlit/config.toml").read_text("utf-8"))
     assert config["server"]["disconnectedSessionTTL"] + TIDY_SECONDS < 60  # the test's is shorter
     address, server = class_server[0], server_process(class_server[0])
 
-    def start(size, count):
+    async def visit(size, count):
+        """Gives the server's memory while the runs go on."""
         path = f"maxcut?method=tabu&instance=maxcut.cycle:n={size},seed="
-        viewers = [Viewer(browser, address).open(f"{path}{seed}") for seed in range(count)]
-        for viewer in viewers:
-            viewer.press("Play")
-        for viewer in viewers:
-            viewer.wait_for("step", "> 0")
-        return viewers
+        tabs = [await Client(address).open(f"{path}{seed}") for seed in range(count)]
+        for tab in tabs:
+            await tab.play()
+            await tab.until(lambda tab=tab: tab.status["step"])
+        assert not await asyncio.to_thread(idle)
+        memory = server.memory_info().rss
+        for tab in tabs:
+            await tab.close()
+        return memory
 
     def idle():
         before = sum(server.cpu_times()[:2])
         time.sleep(2)
         return sum(server.cpu_times()[:2]) - before < 0.04
 
-    start(3000, 1)[0].page.close()  # so that the code is loaded
+    play_out(visit(3000, 1))  # so that the code is loaded
     until(idle)
     empty = server.memory_info().rss
-    tabs = start(100_000, 5)
-    taken = server.memory_info().rss - empty
+    taken = play_out(visit(100_000, 5)) - empty
     assert taken > 50e6
-    assert not idle()
-    for tab in tabs:
-        tab.page.close()
     until(idle)
     # The allocators keep about a quarter, which the next visitors use again.
     until(lambda: server.memory_info().rss - empty < taken / 2, pause=0.5)
