@@ -39,7 +39,9 @@ FLAT_MEGABYTES = 5
 HUGE_JOBS = {
     "a 1,000-facility QAP": "oscillator?instance=qap.uniform:n=1000",
     "G81, 20,000 vertices": "maxcut?instance=library:maxcut/G81.txt&method=gw",
-    "an exact partition": "partition?instance=library:dag/KILBRID.IN2&method=exact&capacity=200",
+    "an exact partition": (
+        f"partition?instance=library:dag/KILBRID.IN2&method=exact&capacity=200&max_pairs={10**12}"
+    ),
     "a race": "compare?instance=library:qaplib/sko100a.dat",
     "every paper's figures": "papers",
     # Last, because it cannot be stopped.

@@ -102,6 +102,8 @@ def warm_up(
 def _serve() -> None:
     """Takes wishes from the server on standard input, and reports on standard output."""
     wishes: list[str] = []
+    if sys.platform != "win32":
+        os.nice(10)  # on two cores, the server and the browser go first
 
     def listen() -> None:
         # Unbuffered: a thread that waits in sys.stdin would abort the interpreter's exit.

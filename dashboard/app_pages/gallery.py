@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard.catalogue import LABS, TOOLS
 from dashboard.compiling import show_compiling
+from dashboard.live.component import preload
 
 PICTURES = Path(__file__).parents[1] / "pictures"
 
@@ -24,3 +25,4 @@ with st.container(key="gallery"):
             label = f"**{entry.title}** · {entry.problem}"
             st.page_link(entry.script, label=label, icon=entry.icon)
             st.markdown(entry.sentence)
+preload()

@@ -26,6 +26,12 @@ def _mount(board: Board, key: str, **data: object) -> None:
     )
 
 
+def preload() -> None:
+    """Loads the charts' scripts while the viewer reads a page that leads to a lab."""
+    with st.container(key="preload"):
+        _component("preload")(key="scripts", data={"prefix": prefix()})
+
+
 def main_panel(board: Board) -> None:
     """The transport bar, the headline numbers and the view's charts."""
     locks = board.setup.locks

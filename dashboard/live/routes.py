@@ -22,6 +22,8 @@ from dashboard.live.load import CROWD
 ASSETS = Path(__file__).with_name("assets")
 # From the installed package, so that a classroom needs no internet.
 PLOTLY = Path(str(resources.files("plotly")), "package_data", "plotly.min.js")
+# Chromium then compiles Plotly on another thread, which nearly halves the time the page stalls.
+_COMPILE_HINT = b"//# allFunctionsCalledOnLoad\n"
 _POLICY_VIOLATION = 1008
 _RETRY_SECONDS = 0.1
 
@@ -42,7 +44,7 @@ def routes() -> list[BaseRoute]:
 @cache
 def packed_plotly() -> bytes:
     """Once: left to itself, Streamlit would compress these 5 MB again for every viewer."""
-    return gzip.compress(PLOTLY.read_bytes(), 4)
+    return gzip.compress(_COMPILE_HINT + PLOTLY.read_bytes(), 4)
 
 
 def plotly(request: Request) -> Response:

@@ -105,7 +105,9 @@ class Client:
 
     async def nudge(self):
         """Move a slider a notch, or back. Gives the seconds until a frame, and the page, follow."""
-        sliders = self.find("slider")
+        labels = [getattr(item, "label", "") for _, item in self.elements]
+        below = self.elements[labels.index("Fetch") :]  # those above belong to the generator
+        sliders = [item for kind, item in below if kind == "slider"]
         slider = next((item for item in sliders if "restarts" not in item.label), sliders[0])
         widget, before = WidgetState(id=slider.id), self.status.get("params")
         if self._notches is None:

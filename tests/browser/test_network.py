@@ -91,6 +91,24 @@ def test_nobody_sees_anothers_upload_or_run(class_server):
     play_out(scene())
 
 
+def test_a_slider_in_each_lab_changes_its_own_run_while_the_others_play(class_server):
+    async def scene():
+        clients = [await Client(class_server[0]).open(lab.path) for lab in LABS]
+        for client in clients:
+            await client.play()
+        for client in clients:
+            before = [other.status["params"] for other in clients]
+            await client.nudge()
+            after = [other.status["params"] for other in clients]
+            changed = [old != new for old, new in zip(before, after, strict=True)]
+            assert changed == [other is client for other in clients]
+        for client in clients:
+            await client.close()
+            assert client.errors == []
+
+    play_out(scene())
+
+
 def test_a_link_cannot_name_a_file_of_the_hosts(class_server, tmp_path):
     address = class_server[0]
     (private := tmp_path / "marks.json").write_text(private_instance(9))

@@ -14,6 +14,10 @@ export function arrangeCards(grid, { rows, widths, heights, charts }, prefix, se
   return new Map(charts.map((chart) => [chart.key, new Card(grid, chart, prefix, send)]));
 }
 
+// A task for each chart's first drawing, in order, so that the main one shows before the others.
+let queue = Promise.resolve();
+const inTurn = (work) => (queue = queue.then(() => new Promise((done) => setTimeout(done))).then(work).catch(reportError));
+
 // Without `send`, as in an exported page, there is no server to click on or to ask for data.
 class Card {
   constructor(grid, chart, prefix, send) {
@@ -51,7 +55,7 @@ class Card {
           renderer.resize();
         });
         this.observer.observe(this.body);
-        this.redraw();
+        inTurn(() => this.node.isConnected && this.redraw());
       });
   }
 

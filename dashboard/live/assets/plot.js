@@ -13,7 +13,7 @@ const CONFIG = {
 };
 
 let loading;
-function loadPlotly(prefix) {
+export function loadPlotly(prefix) {
   if (!prefix) return window.Plotly; // an exported page has it built in
   loading ??= new Promise((resolve, reject) => {
     // Streamlit may put a Plotly of its own under the same global name.
