@@ -221,6 +221,7 @@ async def _linger(client: Client) -> None:
             await client.until(lambda goal=goal: client.status["step"] == goal)
             await client.send("branch")
             await client.send("play")
+            await client.rerun()
 
 
 async def _hour(address: str, log: Path, process: psutil.Process) -> None:

@@ -110,7 +110,7 @@ def visit_to(lab: Lab) -> Visit:
 
 
 def _close_all(boards: dict[str, Board]) -> None:
-    for board in boards.values():
+    for board in boards.copy().values():  # the viewer's script may still be adding one
         board.close()
 
 

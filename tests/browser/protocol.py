@@ -20,6 +20,7 @@ from websockets.asyncio.client import connect
 from tests.browser.driving import PATIENCE_MS
 
 _SYNC_SECONDS, _CROWDED_SYNC_SECONDS = 0.3, 1.5
+_MOST_DOUBLINGS = 4
 _SECRET = re.compile(rb"Secret\d+x")
 
 
@@ -50,7 +51,8 @@ class Client:
         self._news = asyncio.Event()
         self._state = BackMsg().rerun_script
         self._sockets, self._tasks, self._panels = {}, [], {}
-        self._arriving, self._syncing, self._notches = [], False, None
+        self._arriving, self._syncing, self._notches = [], False, {}
+        self._unanswered = 0
 
     async def open(self, path):
         self._state.page_name, _, self._state.query_string = path.partition("?")
@@ -110,14 +112,14 @@ class Client:
         sliders = [item for kind, item in below if kind == "slider"]
         slider = next((item for item in sliders if "restarts" not in item.label), sliders[0])
         widget, before = WidgetState(id=slider.id), self.status.get("params")
-        if self._notches is None:
+        if slider.id not in self._notches:  # a rewind replaces it by one with the earlier value
             if slider.options:
                 home, step = list(slider.options).index(slider.raw_value[0]), 1
             else:
                 home, step = (slider.value or slider.default)[0], slider.step
             away = home + step if home + step <= slider.max else home - step
-            self._notches = itertools.cycle((away, home))
-        value = next(self._notches)
+            self._notches = {slider.id: itertools.cycle((away, home))}
+        value = next(self._notches[slider.id])
         if slider.options:
             widget.string_array_value.data.append(slider.options[value])
         else:
@@ -177,6 +179,8 @@ class Client:
             data = json.loads(item.json or item.mixed.json)
             if data["panel"] not in self._panels:
                 self._spawn(self._read_frames(data))
+            if data != self._panels.get(data["panel"]):
+                self._unanswered = 0
             self._panels[data["panel"]] = data
 
     async def _read_frames(self, data):
@@ -213,7 +217,9 @@ class Client:
         return controls is not None and controls != self._panels["main"]["controls"]
 
     async def _sync(self):
-        await asyncio.sleep(_CROWDED_SYNC_SECONDS if self.status["crowded"] else _SYNC_SECONDS)
+        seconds = _CROWDED_SYNC_SECONDS if self.status["crowded"] else _SYNC_SECONDS
+        await asyncio.sleep(seconds * 2 ** min(self._unanswered, _MOST_DOUBLINGS))
         self._syncing = False
         if self._outdated():
+            self._unanswered += 1
             await self.rerun()

@@ -11,6 +11,7 @@ const SIDE_REST = 4; // side charts get at most one part in five of the time
 const SLOW_MS = 1500;
 const SYNC_MS = 300;
 const CROWDED_SYNC_MS = 1500; // a rerun that is under way takes longer, and must not be begun again
+const MOST_DOUBLINGS = 4; // of that wait, or a class's repeated requests keep a slow server slow
 const RECONNECT_MS = 1000;
 const SLOW = "Working. A large instance takes a while, and so does compiling for a new kind of data.";
 const ONCE = "This happens once, and the lab opens when its method is ready.";
@@ -33,6 +34,7 @@ export class Panel {
     const before = this.data;
     Object.assign(this, { data, rerun });
     if (!before) this.build();
+    if (!before || data.controls !== before.controls) this.unanswered = 0;
     if (data.token !== before?.token) this.connect();
     for (const card of this.cards.values()) card.followTheme();
   }
@@ -142,10 +144,13 @@ export class Panel {
     Object.assign(this.host.dataset, { step, head, playing, done, params: JSON.stringify(params) });
     // A click on a chart, a new seed or scrubbing has left the sidebar and the URL behind.
     if (status.controls !== this.data.controls && !this.syncing) {
+      const wait = (status.crowded ? CROWDED_SYNC_MS : SYNC_MS) * 2 ** Math.min(this.unanswered, MOST_DOUBLINGS);
       this.syncing = setTimeout(() => {
         this.syncing = null;
-        if (this.status.controls !== this.data.controls) this.rerun();
-      }, status.crowded ? CROWDED_SYNC_MS : SYNC_MS);
+        if (this.status.controls === this.data.controls) return;
+        this.unanswered++;
+        this.rerun();
+      }, wait);
     }
   }
 
