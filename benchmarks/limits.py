@@ -3,7 +3,8 @@
 The kernel tables of the other chapters are measured against these limits. Each table counts the
 operations and bytes that a piece of work cannot do without, and divides them by the rates here. The
 slowest of those quotients is the limit that binds, and its share of the measured time says how
-much room tuning has left. Times are the thread's processor time, the best of several trials.
+much room tuning has left. A working set just beyond a cache can beat its probe, and show over 100%.
+Times are the thread's processor time, the best of several trials.
 """
 
 import re

@@ -275,7 +275,8 @@ class Board:
         speed = max(1.0, old.speed * pace / self._pace) if old else pace
         self._player, self._pace = Player(timeline, speed), pace
         self._player.goal = setup.step or None
-        if play:
+        # The snapshot that `play` came from may be older than a press of Play.
+        if play or (keep_ghost and old and old.playing):
             self._player.play()
 
     def _publish(self) -> None:

@@ -50,9 +50,13 @@ class Feed:
         started, snapshot = time.thread_time(), self.board.snapshot
         panel = self.board.panel(self.key, snapshot)
         layout, first = layout_of(panel), not self._drawn
+        report = {"status": self._status(snapshot, panel)}
         if layout != self._layout:
             self._layout, self._sent, self._drawn = layout, {}, {}
-        parts = self._if_new("status", {"layout": layout, "status": self._status(snapshot, panel)})
+            parts = [wire.encode(report | {"layout": layout})]
+            self._sent["status"] = wire.encode(report)
+        else:
+            parts = self._if_new("status", report)
         while self._replies:
             parts.append(wire.encode(self._replies.pop(0)))
         if snapshot.scene is not None:

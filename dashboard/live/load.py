@@ -16,8 +16,8 @@ _RECENT_SECONDS = 2.0
 _SLOWEST_FRAMES = 1 / 7  # seconds between ordinary frames, however many watch
 _DRAWING_SHARE = 0.3  # of the interpreter, for the frames of all viewers
 _LARGEST_SHARE = 0.08  # for one viewer's
-_ROUND_SECONDS = 0.09  # in which every run gets a turn
-_SHORTEST_TURN = 0.002
+_ROUND_SECONDS = 0.04  # in which every run gets a turn
+_SHORTEST_TURN = 0.001
 
 MEGABYTE = 10**6
 FULL_BYTES = 1200 * MEGABYTE  # resident; beyond this, no large run begins
@@ -56,7 +56,7 @@ class Crowd:
 
     def rest_seconds(self) -> float:
         """Between the turns of a run that keeps up with its speed."""
-        return min(0.8 * _SLOWEST_FRAMES, 2 * _SHORTEST_TURN * self.size)
+        return min(0.8 * _SLOWEST_FRAMES, 4 * _SHORTEST_TURN * self.size)
 
 
 class Memory:

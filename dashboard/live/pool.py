@@ -12,6 +12,8 @@ from dashboard.live.load import CROWD
 MAX_LANES = 8
 SPARE_THREADS = 6
 OVERDUE_SECONDS = 0.06
+# In a crowd no turn counts as shorter, so a lab that is a little dearer gets as many frames.
+_ORDINARY_SECONDS = 0.008
 _MOST_LONG_TURNS = 3  # that are begun although they are expected to be long
 
 
@@ -74,7 +76,8 @@ class Pool:
         spent = time.thread_time() - started
         with self._changed:
             account = self._accounts[job]
-            account.used, account.long = account.used + spent, spent > OVERDUE_SECONDS
+            account.used += max(spent, _ORDINARY_SECONDS * CROWD.crowded)
+            account.long = spent > OVERDUE_SECONDS
             del self._running[job]
             if delay is not None:
                 self._plan(job, delay)

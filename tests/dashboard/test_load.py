@@ -43,6 +43,27 @@ def test_long_turns_earn_no_more_time_than_short_ones():
     assert short.turns > 3 * long.turns
 
 
+def test_in_a_crowd_a_slightly_dearer_lab_gets_as_many_turns(monkeypatch):
+    monkeypatch.setattr(Crowd, "size", 30)
+    pool, cheap, dearer = Pool(1), Spinner(0.0002), Spinner(0.002)
+    for job in (dearer, cheap):
+        pool.wake(job)
+    until(lambda: dearer.turns >= 50)
+    cheap.wanted = dearer.wanted = False
+    assert cheap.turns < 2 * dearer.turns
+
+
+def test_a_restart_keeps_a_press_of_play_that_is_still_on_its_way():
+    board = Board(Setup(instance=uniform(0, 8), reference="x", view=TABU))
+    released = threading.Event()
+    board.command(lambda _: released.wait())
+    board.command(lambda player: player.play())
+    board.restart(seed=1)
+    released.set()
+    until(lambda: board.snapshot.scene and board.snapshot.scene.seed == 1)
+    assert board.snapshot.playing
+
+
 def test_turns_that_cannot_be_interrupted_do_not_hold_up_the_others():
     class Stuck:
         def work(self):
