@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := -m pytest -n 2 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: run test lint test-install test-oldest bench docs
+.PHONY: run test test-all lint test-install test-oldest bench docs
 
 run: .venv/.app
 	$(BIN)/streamlit run dashboard/app.py
 
 test: .venv/.dev
 	$(BIN)/python $(PYTEST)
+
+test-all: .venv/.dev
+	$(BIN)/python $(PYTEST) -m 'not install'
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -24,7 +27,7 @@ test-install: .venv/.dev
 test-oldest:
 	$(PYTHON) -m venv --clear .venv-oldest
 	sed -nE 's/.*"([a-z0-9-]+)(\[[a-z]+\])?>=([0-9.]+)",$$/\1==\3/p' pyproject.toml > .venv-oldest/pins
-	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins --editable '.[dev]'
+	.venv-oldest/bin/python -m pip install --quiet --no-compile --constraint .venv-oldest/pins --editable '.[dev]'
 	.venv-oldest/bin/python $(PYTEST)
 
 bench: .venv/.dev
@@ -41,5 +44,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]'
 	touch $@ .venv/.app

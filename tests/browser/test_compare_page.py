@@ -1,6 +1,7 @@
 import csv
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from engine.formats.export import export
@@ -38,6 +39,7 @@ def test_a_race_on_an_upload_ends_in_a_verdict_and_a_click_opens_that_run(viewer
     assert "method=annealing&seed=19" in opened.value.url
 
 
+@pytest.mark.thorough
 def test_an_uploaded_sweep_opens_and_outlasts_a_damaged_one(viewer, tmp_path):
     page, damaged = viewer.page, tmp_path / "cut.parquet"
     damaged.write_bytes(SWEEP.read_bytes()[:200])

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 
@@ -28,6 +29,7 @@ def test_a_survey_is_played_judged_and_reinterpreted(viewer, tmp_path):
     expect(viewer.chart("restarts")).to_contain_text("of 100 descents reached the target")
 
 
+@pytest.mark.thorough
 def test_an_asymmetric_upload_is_refused_and_a_flat_one_explained(viewer, tmp_path):
     def upload(name, entries):
         header = "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_SECTION\n"

@@ -34,7 +34,14 @@ def scrolls_sideways(page):
     return page.locator(".stMain").evaluate("node => node.scrollWidth > node.clientWidth")
 
 
-@pytest.mark.parametrize("path", ["", *(entry.path for entry in LABS + TOOLS)])
+@pytest.mark.parametrize(
+    "path",
+    [
+        "",
+        LABS[0].path,
+        *(pytest.param(entry.path, marks=pytest.mark.thorough) for entry in LABS[1:] + TOOLS),
+    ],
+)
 def test_a_page_fits_and_has_no_serious_finding(viewer, path):
     page = viewer.page
     page.set_viewport_size(PHONE)
@@ -49,6 +56,7 @@ def test_a_page_fits_and_has_no_serious_finding(viewer, path):
     assert not scrolls_sideways(page)
 
 
+@pytest.mark.thorough
 def test_notes_locks_popovers_and_the_editor_have_no_serious_finding(viewer):
     page = viewer.open("oscillator?lock=dt&colour=red").page
     page.get_by_text("More settings").click()
@@ -62,6 +70,7 @@ def test_notes_locks_popovers_and_the_editor_have_no_serious_finding(viewer):
         assert serious_findings(page) == []
 
 
+@pytest.mark.thorough
 def test_the_whole_of_a_gallery_card_leads_to_its_page(viewer):
     viewer.page.goto(viewer.address)
     card = viewer.page.locator(".st-key-card-maxcut")

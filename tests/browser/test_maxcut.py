@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -38,6 +39,7 @@ def test_the_cut_follows_the_plane_whoever_moves_it(viewer, tmp_path):
     assert "scatter3d" in viewer.download("3-D page", tmp_path).read_text("utf-8")
 
 
+@pytest.mark.thorough
 def test_negative_weights_get_a_bound_and_no_promise(viewer):
     viewer.open("maxcut?instance=magnet&method=gw").flat_out()
     viewer.press("Play")
@@ -45,6 +47,7 @@ def test_negative_weights_get_a_bound_and_no_promise(viewer):
     expect(viewer.panel).not_to_contain_text("0.878")
 
 
+@pytest.mark.thorough
 def test_a_population_cools_and_its_families_die_out(viewer):
     viewer.open("maxcut?instance=maxcut.type-c:n=300,seed=0&method=memetic&pressure=4").flat_out()
     expect(viewer.chart("families")).to_contain_text("64 of 64 families")
@@ -54,6 +57,7 @@ def test_a_population_cools_and_its_families_die_out(viewer):
     assert not viewer.script_errors
 
 
+@pytest.mark.thorough
 def test_a_large_graph_states_its_sample_and_races(viewer):
     viewer.open("maxcut?instance=maxcut.type-a:n=100,seed=0&method=tabu")
     expect(picture(viewer)).to_contain_text("a random 700 of")

@@ -56,6 +56,7 @@ def test_optiscope_with_host_names_its_address_and_makes_no_outside_request(clas
     assert OUTSIDE_REQUEST not in said
 
 
+@pytest.mark.thorough
 def test_streamlit_run_makes_no_outside_request_from_server_or_browser(browser):
     with dashboard(host="0.0.0.0", program=STREAMLIT_RUN, by_streamlit=True) as (address, log):
         viewer = Viewer(browser, address)

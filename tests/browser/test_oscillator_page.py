@@ -48,6 +48,7 @@ def test_the_gallery_leads_to_every_lab_and_coming_back_keeps_the_run(viewer):
     expect(page).to_have_url(re.compile("instance=keyboard.*seed=5"))
 
 
+@pytest.mark.thorough
 def test_zoom_survives_frames_and_a_slider_and_the_view_is_never_blank(viewer):
     page = viewer.open("oscillator?instance=circuit").page
     box = viewer.chart("main").bounding_box()
@@ -76,6 +77,7 @@ def test_zoom_survives_frames_and_a_slider_and_the_view_is_never_blank(viewer):
     assert page.evaluate("window.blank") == 0
 
 
+@pytest.mark.thorough
 def test_a_click_on_the_map_sets_the_sliders_and_a_new_seed_reaches_the_url(viewer):
     page = viewer.open("oscillator").page
     expect(viewer.chart("map")).to_have_attribute("data-study", "finished")
@@ -126,6 +128,7 @@ def test_names_from_a_file_stay_text(viewer):
     ("title", "method"),
     [("Markov chain", "oscillator-mcmc"), ("Tabu", "tabu"), ("annealing", "annealing")],
 )
+@pytest.mark.thorough
 def test_every_other_method_plays_on_a_generated_instance(viewer, title, method):
     page = viewer.open("oscillator?instance=qap.clustered:n=14").page
     viewer.choose("Method", title)
@@ -141,6 +144,7 @@ def test_every_other_method_plays_on_a_generated_instance(viewer, title, method)
     viewer.wait_for("head", "=== 0")
 
 
+@pytest.mark.thorough
 def test_the_papers_figures_fill_in_and_can_be_stopped(viewer):
     page = viewer.open("oscillator").page
     page.get_by_role("tab", name="The paper's figures").click()

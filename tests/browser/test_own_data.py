@@ -12,6 +12,7 @@ import engine
 from tests.formats.saved import xlsx
 
 
+@pytest.mark.thorough
 def test_an_ambiguous_upload_asks_and_then_shows_what_was_assumed(viewer, tmp_path):
     page = viewer.open("maxcut").page
     (path := tmp_path / "mine.csv").write_text('from,to,weight\n=1+1,b,"1,250"\nb,c,2\n')
@@ -24,6 +25,7 @@ def test_an_ambiguous_upload_asks_and_then_shows_what_was_assumed(viewer, tmp_pa
     assert "'=1+1" in viewer.download("Download the solution", tmp_path).read_text("utf-8")
 
 
+@pytest.mark.thorough
 def test_a_workbooks_names_reach_the_charts_and_the_downloads(viewer, cli_json, tmp_path):
     viewer.open("oscillator")
     flows = [[None, "Lab", "Ward", "Café"], ["Lab", 0, 5, 1], ["Ward", 1, 0, 2], ["Café", 0, 3, 0]]
@@ -38,6 +40,7 @@ def test_a_workbooks_names_reach_the_charts_and_the_downloads(viewer, cli_json, 
     )
 
 
+@pytest.mark.thorough
 def test_the_editor_loads_what_was_typed_and_the_template_is_an_instance(viewer, tmp_path):
     page = viewer.open("oscillator").page
     page.get_by_role("tab", name="Edit the instance").click()
@@ -60,6 +63,7 @@ def test_the_editor_loads_what_was_typed_and_the_template_is_an_instance(viewer,
     expect(viewer.chart("main").locator(".xtick")).to_have_text(["Porch", "Emergency", "X-ray"])
 
 
+@pytest.mark.thorough
 def test_fetch_gives_a_generated_instance_with_its_known_value(viewer):
     page = viewer.open("oscillator").page
     page.get_by_role("button", name="Fetch").click()
@@ -84,6 +88,7 @@ def test_a_chart_saves_its_data_and_its_picture(viewer, tmp_path):
 
 
 @pytest.mark.parametrize("lab", ["oscillator", "maxcut"])
+@pytest.mark.thorough
 def test_the_animation_plays_without_the_server(viewer, lab, tmp_path):
     page = viewer.open(lab).page
     viewer.press("Play")

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from engine.formats.public import catalogue
@@ -17,6 +18,7 @@ def test_an_item_gets_its_verdict_and_its_link_opens_the_lab(viewer):
     assert viewer.read("params")["alpha1"] == 0.1
 
 
+@pytest.mark.thorough
 def test_a_missing_instance_is_fetched_only_when_asked(browser, mirror, data, tmp_path):
     with dashboard(**mirror) as (address, log):
         viewer = Viewer(browser, address)

@@ -1,5 +1,6 @@
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -17,6 +18,7 @@ def test_play_reaches_the_optimum_and_the_download_checks_out(viewer, cli_json, 
     assert cli_json("evaluate", "bicycle", path)["objective"] == 40
 
 
+@pytest.mark.thorough
 def test_steps_show_the_three_stages_and_the_slider_sets_the_capacity(viewer):
     viewer.open("partition?method=tabu")
     for stage in ("right sweep", "left sweep", "new break points"):
@@ -27,6 +29,7 @@ def test_steps_show_the_three_stages_and_the_slider_sets_the_capacity(viewer):
     expect(viewer.chart("loads")).to_contain_text("capacity 30")
 
 
+@pytest.mark.thorough
 def test_an_upload_keeps_its_names_and_a_cycle_is_refused(viewer, tmp_path):
     good, bad = tmp_path / "good.csv", tmp_path / "bad.csv"
     good.write_text("source,target,cost\n<b>x</b>,y,2\ny,z,1\n")

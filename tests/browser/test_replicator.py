@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 
@@ -37,6 +38,7 @@ def test_a_jump_is_explained_and_its_state_can_be_chosen(viewer):
     assert 0 < viewer.read("step") < end
 
 
+@pytest.mark.thorough
 def test_a_click_in_the_stability_diagram_moves_the_run(viewer):
     viewer.open("replicator?schedule=hand")
     plane = finished(viewer, "map")
@@ -48,6 +50,7 @@ def test_a_click_in_the_stability_diagram_moves_the_run(viewer):
     expect(viewer.panel.locator("dl")).to_contain_text("α₀1.7")
 
 
+@pytest.mark.thorough
 def test_any_permutation_can_be_followed_down(viewer):
     viewer.open("replicator")
     viewer.page.get_by_role("tab", name="Where the optimum is lost").click()

@@ -28,6 +28,7 @@ def test_the_socket_needs_the_token_and_our_origin(viewer):
             socket.recv(60)
 
 
+@pytest.mark.thorough
 def test_the_app_works_under_a_base_path_with_its_own_theme(browser):
     with dashboard(base="/class/room") as (address, _):
         viewer = Viewer(browser, address).open("oscillator")

@@ -57,6 +57,7 @@ def test_two_viewers_run_the_same_method_at_once_under_workqueue_and_both_finish
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's folders and capabilities")
+@pytest.mark.thorough
 def test_the_app_starts_with_read_only_install_and_home_folders(browser, tmp_path):
     """With an empty cache, so this is also the first start: it compiles once, and says so."""
     locked, temporary = tmp_path / "locked", tmp_path / "temporary"

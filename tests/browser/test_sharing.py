@@ -79,6 +79,7 @@ def test_a_shared_link_repeats_a_steered_run_of_an_upload_under_locks(viewer, st
     assert run_file(student, tmp_path) == run_file(viewer, tmp_path)
 
 
+@pytest.mark.thorough
 def test_a_large_upload_is_shared_as_a_run_file(viewer, student, tmp_path):
     upload(viewer.open("oscillator"), tmp_path, 80)
     steer(viewer)
@@ -91,6 +92,7 @@ def test_a_large_upload_is_shared_as_a_run_file(viewer, student, tmp_path):
     assert run_file(student, tmp_path) == sent
 
 
+@pytest.mark.thorough
 def test_a_link_opens_in_a_tab_that_has_been_to_the_lab_and_its_note_stays(viewer):
     page = viewer.open("oscillator").page
     step_to(viewer, 1)
