@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := -m pytest -n 2 --dist loadgroup --no-loadscope-reorder
+# Installs leave the bytecode to be written on first use, which is quicker than compiling it all.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-all lint test-install test-oldest bench docs
 
