@@ -269,6 +269,7 @@ def hour() -> None:
 
     Two clients watch tabu search, on a QAP and on a cut, at 200 steps and 5 frames a second.
     Each moves a slider twice a minute, and every five minutes rewinds by a tenth and branches.
+    Resident memory counts mapped libraries too, so it falls if the system drops their idle pages.
     """
     with server() as started:
         asyncio.run(_hour(*started))

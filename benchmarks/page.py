@@ -25,7 +25,9 @@ It installs the peers that Optiscope does not itself depend on into `build/peers
 public sets from `../shared/data` or from the folder in `OPTISCOPE_DATA`. Naming chapters or
 sections reruns just those. Each peer is measured in the same run as ours. Kernels are compiled
 beforehand, and work is on one thread unless stated. Sections run two at a time, one on each core,
-except that those with a browser or several workers have the machine to themselves.
+except that those with a browser or several workers have the machine to themselves. On a shared
+virtual machine, the speed of a core can halve from one minute to the next, and the figures for the
+pages and the class move with it.
 
 - Machine: {machine}.
 - Peers: {peers}.
