@@ -61,14 +61,14 @@ def progress(scene: Scene) -> Figure:
         Curve("mean", "mean", INK, 1.5, "dot"),
         Curve("bound", "bound", RED, 1.5, "dash"),
     )
-    strip = Strip(objective_name(scene), curves, reference=True, settings=_settled(scene))
+    strip = Strip(objective_name(scene), curves, reference=True, settings=_settled(scene, curves))
     return against_steps(scene, strip)
 
 
-def _settled(scene: Scene) -> style.Part:
+def _settled(scene: Scene, curves: tuple[Curve, ...]) -> style.Part:
     """Each cycle begins with random cuts, which would flatten everything after them."""
     means = (scene.ahead or scene.history)["mean"]
     if len(means) < 20:
         return {}
-    now = [value for value in scene.readings.values() if np.isfinite(value)]
-    return zoomed(scene, *np.quantile(means, [0.1, 0.9]), *now)
+    now = np.array([scene.readings.get(curve.reading, np.nan) for curve in curves])
+    return zoomed(scene, *np.quantile(means, [0.1, 0.9]), *now[np.isfinite(now)])

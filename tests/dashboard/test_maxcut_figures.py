@@ -5,9 +5,13 @@ import plotly.graph_objects as go
 import pytest
 
 import engine
-from dashboard.figures import cut_picture
+from dashboard.figures import cut_picture, cut_population
+from dashboard.live.player import Player
+from dashboard.live.timeline import Timeline
 from dashboard.views.maxcut import LAB, ONE_EDGE, RACE
+from engine.core.run import Run
 from engine.experiments.maxcut_studies import race
+from engine.maxcut.memetic import Memetic
 from tests.dashboard.test_views import check, scenes
 from tests.maxcut.contract_cases import CASES
 
@@ -19,6 +23,16 @@ def test_awkward_instances_can_be_drawn(view, case):
     assert view.numbers(scene)
     for chart in view.panel.charts + (ONE_EDGE.charts if "points" in scene.frame else ()):
         check(chart, scene)
+
+
+def test_a_populations_progress_is_zoomed_to_the_cuts():
+    graph = nx.gnm_random_graph(40, 120, seed=0)
+    timeline = Timeline(Run(engine.read(graph), Memetic))
+    while timeline.run.steps < 1000:
+        timeline.advance(1000)
+    scene = Player(timeline, 1).scene()
+    low, high = cut_population.progress(scene)["layout"]["yaxis"]["range"]
+    assert graph.size() / 2 < low < scene.readings["best"] < high < graph.size()
 
 
 def test_the_exported_sphere_keeps_names_as_text_and_colours_by_the_plane():
