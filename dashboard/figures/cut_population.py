@@ -34,7 +34,7 @@ def differences(scene: Scene) -> Figure:
         [_cells(differs.astype(np.uint8), (_AGREES, ORANGE))],
         xaxis=style.axis(title, range=[-0.5, columns - 0.5], showticklabels=False),
         yaxis=style.axis(range=[rows - 0.5, -0.5], **ends),
-        margin=style.margin(bottom=24),
+        margin=style.margin(left=58, top=12, bottom=24),
     )
 
 
