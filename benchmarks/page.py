@@ -44,10 +44,11 @@ class Chapter:
 def machine() -> str:
     processor = platform.processor() or platform.machine()
     if (listing := Path("/proc/cpuinfo")).exists():
-        named = re.search(r"^model name\s*:\s*(.*)", listing.read_text(), re.MULTILINE)
+        described = listing.read_text()
+        named = re.search(r"^model name\s*:\s*(.*)", described, re.MULTILINE)
         processor = named[1] if named else processor
         # A virtual machine may give one name to several generations.
-        widest = [name for name in ("avx512f", "avx2") if f" {name} " in listing.read_text()]
+        widest = [name for name in ("avx512f", "avx2") if f" {name} " in described]
         processor += f" with {widest[0].upper()}" if widest else ""
     software = f"Python {platform.python_version()}, numba {metadata.version('numba')}"
     return f"{processor}, {os.cpu_count()} cores, {software}"
